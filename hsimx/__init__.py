@@ -1,0 +1,67 @@
+"""Currents and fields of a loaded horizontal wire over real ground, in frequency and time."""
+
+from importlib import import_module
+from typing import Any
+
+from .version import __version__
+
+# Names load on first use, so that `hsimx --help` pays for neither xarray nor the plotting stack.
+_PUBLIC = {
+    "errors": ["InputError", "ValidityWarning"],
+    "model.antenna": ["Antenna"],
+    "model.axes": ["Range", "Sweep"],
+    "model.goals": ["Design", "Limits"],
+    "model.grounds": [
+        "AlipioVisacroSoil",
+        "ConstantGround",
+        "FreeSpace",
+        "LongmireSmithSoil",
+        "MessierSoil",
+        "PerfectGround",
+    ],
+    "model.loadings": [
+        "Element",
+        "NoLoading",
+        "Section",
+        "TableLoading",
+        "TaperLoading",
+        "UniformLoading",
+        "WuKingLoading",
+    ],
+    "model.probes": ["ProbeGrid", "ProbeLine"],
+    "model.pulses": ["DoubleExponentialPulse", "GaussianPulse", "QuotientExponentialPulse"],
+    "model.recorded": ["RecordedPulse"],
+    "model.settings": ["CriticalLoading", "Solver"],
+    "model.sources": ["GapSource", "PlaneWave"],
+    "model.study": ["Study"],
+    "stages.critical": ["critical_loading"],
+    "stages.design": ["design_loading"],
+    "stages.fields": ["fields"],
+    "stages.figures": ["check_limits", "uniformity", "waveform_figures"],
+    "stages.join": ["join"],
+    "stages.pattern": ["pattern", "principal_cuts"],
+    "stages.potentials": ["descent_path", "potentials"],
+    "stages.provenance": ["study_of"],
+    "stages.run": ["run"],
+    "stages.spectrum": ["spectrum"],
+    "stages.transfer": ["transfer"],
+    "stages.transient": ["transient"],
+    "io.archive": ["open", "save"],
+    "io.export": ["export"],
+    "io.study_file": ["load_study", "save_study"],
+    "views.dashboard": ["dashboard"],
+}
+_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
+
+# `open` is left out, so that a star import does not hide the built-in.
+__all__ = ["__version__", *(name for name in _MODULE_OF if name != "open")]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'hsimx' has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return ["__version__", *_MODULE_OF]

@@ -1,0 +1,1 @@
+"""Files in and out: studies, decks, records, archives and exports."""

@@ -1,0 +1,1 @@
+"""What a user describes. Every object is frozen, validated and in SI units."""

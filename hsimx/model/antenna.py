@@ -1,0 +1,80 @@
+"""The wire, and where it lies in the frame of the probes and angles."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ..physics.constants import Array
+from .base import Model
+from .units import Angle, Conductivity, Length, Point, Positive
+
+
+class Antenna(Model):
+    """A straight horizontal wire. Lengths in metres, conductivity in S/m.
+
+    In its own frame the wire lies along x at z = `height`, centred on x = 0. That frame is turned
+    by `azimuth` degrees about z and then moved by `offset`, which matters only to probes, field
+    components and angles.
+    """
+
+    length: Annotated[Length, Positive]
+    radius: Annotated[Length, Positive]
+    height: Annotated[Length, Positive]
+    gap: Annotated[Length, Positive] | None = None
+    feed: Length = 0.0
+    conductivity: Annotated[Conductivity, Positive] | None = None
+    azimuth: Angle = 0.0
+    offset: Point = (0.0, 0.0, 0.0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.height <= self.radius:
+            raise ValueError(
+                f"the wire touches the ground: height ({self.height:g} m, to the axis) must "
+                f"exceed radius ({self.radius:g} m); raise the wire or make it thinner"
+            )
+        if self.length <= 2 * self.radius:
+            raise ValueError(
+                f"radius ({self.radius:g} m) must be under half the length ({self.length:g} m); "
+                "check the units of both"
+            )
+        for key, size in ("radius", self.radius), ("gap", self.gap_width):
+            if size < 1e-9 * self.length:
+                raise ValueError(f"{key} ({size:g} m) must be at least 1e-9 of the length")
+        if not self.holds(self.feed, self.gap_width):
+            raise ValueError(
+                f"the gap ({self.gap_width:g} m wide at feed = {self.feed:g} m) reaches past a "
+                f"tip at ±{self.half_length:g} m; move feed or narrow gap"
+            )
+        return self
+
+    @property
+    def half_length(self) -> float:
+        return self.length / 2
+
+    @property
+    def gap_width(self) -> float:
+        return 2 * self.radius if self.gap is None else self.gap
+
+    def holds(self, position: float, width: float = 0.0) -> bool:
+        """Whether a stretch of this width lies on the wire, allowing for rounding."""
+        return abs(position) + width / 2 <= self.half_length * (1 + 1e-9)
+
+    @property
+    def axes(self) -> Array:
+        """Rows: the wire's own x, y and z directions in the outer frame."""
+        angle = np.radians(self.azimuth)
+        cos, sin = np.cos(angle), np.sin(angle)
+        return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+
+    def to_own_frame(self, points: Array) -> Array:
+        """Points (..., 3) of the outer frame, in the wire's own."""
+        return (points - np.array(self.offset)) @ self.axes.T
+
+    def distance_to(self, points: Array) -> Array:
+        """Distance from points (..., 3) of the outer frame to the wire's axis, in metres."""
+        x, y, z = np.moveaxis(self.to_own_frame(points), -1, 0)
+        return np.sqrt(
+            np.maximum(abs(x) - self.half_length, 0) ** 2 + y**2 + (z - self.height) ** 2
+        )

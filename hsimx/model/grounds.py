@@ -1,0 +1,93 @@
+"""The half-space below z = 0."""
+
+from abc import abstractmethod
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field, Tag
+
+from ..physics import materials
+from ..physics.constants import Array
+from .base import Model, by_kind
+from .units import Conductivity, NotNegative, Number, Positive
+
+Method = Literal["exact", "steepest-descent", "fresnel", "fresnel-second-order"]
+
+
+class _Ground(Model):
+    method: Method = "exact"
+
+
+class FreeSpace(_Ground):
+    """No ground."""
+
+    kind: Literal["free-space"] = "free-space"
+
+
+class PerfectGround(_Ground):
+    """A perfectly conducting plane."""
+
+    kind: Literal["perfect"] = "perfect"
+
+
+class Soil(_Ground):
+    """A ground that the field enters."""
+
+    stated_range: ClassVar[tuple[float, float] | None] = None  # Hz
+
+    @abstractmethod
+    def kappa(self, s: Array) -> Array:
+        """Relative complex permittivity at the complex frequencies s (1/s)."""
+
+
+class ConstantGround(Soil):
+    """A relative permittivity and a conductivity (S/m) that do not vary with frequency."""
+
+    kind: Literal["constant"] = "constant"
+    permittivity: Annotated[Number, Field(ge=1)]
+    conductivity: Annotated[Conductivity, NotNegative]
+
+    def kappa(self, s: Array) -> Array:
+        return materials.constant_soil(s, self.permittivity, self.conductivity)
+
+
+class LongmireSmithSoil(Soil):
+    """The Longmire–Smith universal soil, from its low-frequency conductivity (S/m)."""
+
+    kind: Literal["longmire-smith"] = "longmire-smith"
+    conductivity: Annotated[Conductivity, Positive]
+
+    def kappa(self, s: Array) -> Array:
+        return materials.longmire_smith_soil(s, self.conductivity)
+
+
+class MessierSoil(Soil):
+    """Messier's soil, from its low-frequency conductivity (S/m)."""
+
+    stated_range = (100.0, 1e6)
+    kind: Literal["messier"] = "messier"
+    conductivity: Annotated[Conductivity, Positive]
+
+    def kappa(self, s: Array) -> Array:
+        return materials.messier_soil(s, self.conductivity)
+
+
+class AlipioVisacroSoil(Soil):
+    """The Alipio–Visacro mean soil, from its low-frequency conductivity (S/m)."""
+
+    stated_range = (100.0, 4e6)
+    kind: Literal["alipio-visacro"] = "alipio-visacro"
+    conductivity: Annotated[Conductivity, Positive]
+
+    def kappa(self, s: Array) -> Array:
+        return materials.alipio_visacro_soil(s, self.conductivity)
+
+
+Ground = Annotated[
+    Annotated[ConstantGround, Tag("constant")]
+    | Annotated[FreeSpace, Tag("free-space")]
+    | Annotated[PerfectGround, Tag("perfect")]
+    | Annotated[LongmireSmithSoil, Tag("longmire-smith")]
+    | Annotated[MessierSoil, Tag("messier")]
+    | Annotated[AlipioVisacroSoil, Tag("alipio-visacro")],
+    by_kind(default="constant"),
+]

@@ -1,0 +1,212 @@
+"""Impedance along the wire: a resistive profile, lumped elements and loaded sections."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, Tag, model_validator
+
+from ..physics.constants import ETA0, Array
+from ..physics.materials import internal_impedance
+from .antenna import Antenna
+from .base import Model, by_kind
+from .units import (
+    Capacitance,
+    CapacitanceTimesLength,
+    Conductivity,
+    Inductance,
+    InductancePerLength,
+    Length,
+    NotNegative,
+    Positive,
+    Resistance,
+    ResistancePerLength,
+)
+
+Profile = Annotated[ResistancePerLength, NotNegative]
+
+
+def _network(
+    s: Array,
+    resistance: float | None,
+    inductance: float | None,
+    capacitance: float | None,
+    parallel: bool,
+) -> Array:
+    """Impedance of those of R, sL and 1/sC that are present, in series or in parallel."""
+    parts = []
+    if resistance is not None:
+        parts.append(resistance + 0 * s)
+    if inductance is not None:
+        parts.append(s * inductance)
+    if capacitance is not None:
+        parts.append(1 / (s * capacitance))
+    if not parallel or not parts:
+        return sum(parts, 0 * s)
+    if resistance == 0 or inductance == 0:
+        return 0 * s
+    admittance = sum((1 / part for part in parts), 0 * s)
+    # A lossless trap exactly at resonance is an open circuit; rounding's worth of loss stands in.
+    return 1 / np.where(admittance == 0, 1e-15 / abs(parts[0]), admittance)
+
+
+class Element(Model):
+    """A lumped load at `position`, `width` wide (default one diameter). Ω, H, F and metres.
+
+    A part left out is absent. `reactance` is a fixed series reactance, which no real network has
+    at all frequencies, so it cannot enter a transient.
+    """
+
+    position: Length
+    width: Annotated[Length, Positive] | None = None
+    resistance: Annotated[Resistance, NotNegative] | None = None
+    inductance: Annotated[Inductance, NotNegative] | None = None
+    capacitance: Annotated[Capacitance, Positive] | None = None
+    parallel: bool = False
+    reactance: Resistance | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.resistance, self.inductance, self.capacitance, self.reactance) == (None,) * 4:
+            raise ValueError("the element is empty; give a resistance, inductance or capacitance")
+        return self
+
+    def span(self, antenna: Antenna) -> tuple[float, float]:
+        half = (2 * antenna.radius if self.width is None else self.width) / 2
+        return self.position - half, self.position + half
+
+    def impedance(self, s: Array) -> Array:
+        """Ω at the complex frequencies s (1/s)."""
+        network = _network(s, self.resistance, self.inductance, self.capacitance, self.parallel)
+        return network + 1j * (self.reactance or 0)
+
+
+class Section(Model):
+    """An impedance per metre from `start` to `stop`: R (Ω/m), L (H/m) and C (F·m).
+
+    `conductivity` (S/m) adds the skin-effect impedance of that metal.
+    """
+
+    start: Length
+    stop: Length
+    resistance: Profile | None = None
+    inductance: Annotated[InductancePerLength, NotNegative] | None = None
+    capacitance: Annotated[CapacitanceTimesLength, Positive] | None = None
+    parallel: bool = False
+    conductivity: Annotated[Conductivity, Positive] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.stop <= self.start:
+            raise ValueError("stop must be greater than start")
+        return self
+
+    def impedance(self, s: Array, radius: float) -> Array:
+        """Ω/m at the complex frequencies s (1/s)."""
+        network = _network(s, self.resistance, self.inductance, self.capacitance, self.parallel)
+        if self.conductivity is None:
+            return network
+        return network + internal_impedance(s, radius, self.conductivity)
+
+
+class _Loading(Model):
+    elements: tuple[Element, ...] = ()
+    sections: tuple[Section, ...] = ()
+
+    def strength(self, antenna: Antenna) -> float:
+        """The resistance per metre at the centre of the wire, Λ0, in Ω/m."""
+        return float(self.profile(np.zeros(1), antenna)[0])
+
+    def profile(self, x: Array, antenna: Antenna) -> Array:
+        """Λ(x) in Ω/m, at points strictly between the tips."""
+        return np.zeros_like(x)
+
+    def corners(self) -> Array:
+        """Where the profile is not smooth, in metres. A jump is listed twice."""
+        return np.zeros(0)
+
+
+class NoLoading(_Loading):
+    """A bare wire."""
+
+    kind: Literal["none"] = "none"
+
+
+class UniformLoading(_Loading):
+    """The same `resistance` (Ω/m) all along the wire."""
+
+    kind: Literal["uniform"] = "uniform"
+    resistance: Profile
+
+    def profile(self, x: Array, antenna: Antenna) -> Array:
+        return np.full_like(x, self.resistance)
+
+
+class TaperLoading(_Loading):
+    """Λ0/(1 − |x|/L), the report's (5.9). `resistance` is Λ0 in Ω/m and L the half length."""
+
+    kind: Literal["taper"] = "taper"
+    resistance: Profile
+
+    def profile(self, x: Array, antenna: Antenna) -> Array:
+        return self.resistance / (1 - abs(x) / antenna.half_length)
+
+
+class WuKingLoading(_Loading):
+    """The taper with Λ0 = η0 Ψ/2πL (Wu and King, 1965).
+
+    Ψ = 2 (asinh(L/a) − Cin π) is the real part of their expansion parameter at kL = π/2.
+    """
+
+    kind: Literal["wu-king"] = "wu-king"
+
+    def profile(self, x: Array, antenna: Antenna) -> Array:
+        cin_pi = 1.6482776387
+        expansion = 2 * max(np.arcsinh(antenna.half_length / antenna.radius) - cin_pi, 0.5)
+        return ETA0 * expansion / (2 * np.pi * (antenna.half_length - abs(x)))
+
+
+class TableLoading(_Loading):
+    """`resistance` (Ω/m) at each `position` (m), joined by straight lines.
+
+    The end values hold out to the tips, and a position given twice makes a step. A table with no
+    negative position describes both arms alike, unless `mirror` is false.
+    """
+
+    kind: Literal["table"] = "table"
+    position: Annotated[tuple[Length, ...], Field(min_length=2)]
+    resistance: tuple[Profile, ...]
+    mirror: bool | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.position) != len(self.resistance):
+            raise ValueError(
+                f"position has {len(self.position)} values and resistance {len(self.resistance)}; "
+                "give one resistance for each position"
+            )
+        if (np.diff(self.position) < 0).any():
+            raise ValueError("position must not decrease; sort the table")
+        if self.mirror and self.position[0] < 0:
+            raise ValueError("mirror = true takes one arm; remove the negative positions")
+        return self
+
+    @property
+    def mirrored(self) -> bool:
+        return self.position[0] >= 0 if self.mirror is None else self.mirror
+
+    def profile(self, x: Array, antenna: Antenna) -> Array:
+        return np.interp(abs(x) if self.mirrored else x, self.position, self.resistance)
+
+    def corners(self) -> Array:
+        position = np.array(self.position)
+        return np.r_[-position[position > 0][::-1], position] if self.mirrored else position
+
+
+Loading = Annotated[
+    Annotated[NoLoading, Tag("none")]
+    | Annotated[UniformLoading, Tag("uniform")]
+    | Annotated[TaperLoading, Tag("taper")]
+    | Annotated[WuKingLoading, Tag("wu-king")]
+    | Annotated[TableLoading, Tag("table")],
+    by_kind(default="none"),
+]

@@ -1,0 +1,1 @@
+"""Array in, array out: the mathematics, with no labels, files or studies."""

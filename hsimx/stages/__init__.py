@@ -1,0 +1,1 @@
+"""One module per stage. Each returns a lazy labelled dataset."""
