@@ -1,0 +1,100 @@
+"""Read a text file as people's programs save it. Every reader of user files starts here."""
+
+import codecs
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+
+MEGABYTE = 1_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"): "a NetCDF or HDF5 file, such as an archive",
+    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook, a document or a zip file",
+    (b"\x1f\x8b",): "a compressed file",
+    (b"{\\rtf",): "rich text",
+    (b"%PDF",): "a PDF document",
+}
+
+
+@dataclass(frozen=True)
+class Text:
+    """A file's content, with every line ending in a line feed.
+
+    `legacy` says that it was not Unicode and was read as Windows-1252, so that any character
+    outside ASCII is a guess.
+    """
+
+    content: str
+    legacy: bool = False
+
+
+def read_text(path: Path, what: str, most_bytes: int) -> Text:
+    """Read and decode a file of at most `most_bytes`. `what` names its kind: "a NEC deck"."""
+    try:
+        too_large = path.stat().st_size > most_bytes
+        with path.open("rb") as file:
+            # The size of a pipe is not known beforehand.
+            data = file.read(8 if too_large else most_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file; check the name and the folder") from None
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if isinstance(error, IsADirectoryError) else error
+        raise InputError(
+            f"{path}: cannot be read as {what} ({getattr(reason, 'strerror', reason)})"
+        ) from None
+    for signatures, found in _NOT_TEXT.items():
+        if data.startswith(signatures):
+            raise InputError(f"{path}: this is {found}, not {what}; give a plain text file")
+    if too_large or len(data) > most_bytes:
+        raise InputError(
+            f"{path}: the file is too large; the limit for {what} is {most_bytes // MEGABYTE} MB"
+        )
+    text = decode(data)
+    if "\0" in text.content:
+        raise InputError(f"{path}: this is a binary file, not {what}; give a plain text file")
+    if not text.content or text.content.isspace():
+        raise InputError(f"{path}: the file is empty; expected {what}")
+    return text
+
+
+def decode(data: bytes) -> Text:
+    """Decode UTF-8, UTF-16 or UTF-32, with or without a mark, or else Windows-1252."""
+    legacy = False
+    if encoding := _wide_encoding(data):
+        content = data.decode(encoding, errors="replace")
+    else:
+        data = data.removeprefix(codecs.BOM_UTF8)
+        try:
+            content = data.decode("utf-8")
+        except UnicodeDecodeError:
+            content, legacy = data.decode("cp1252", errors="replace"), True
+    # Marks turn up inside joined files; DOS ends a file with Ctrl-Z, and instruments pad it.
+    content = content.replace("\ufeff", "").rstrip("\0\x1a")
+    for ending in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
+        content = content.replace(ending, "\n")
+    return Text(content, legacy)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte of its digits and Latin letters.
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def one_line(text: str, most: int = 200) -> str:
+    """A user's text made fit for a message or a comment: printable, on one line and short."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * most]).split())
+    return text if len(text) <= most else f"{text[: most - 3]}..."
