@@ -1,27 +1,25 @@
-"""One store per process for tables that depend on geometry alone, bounded in bytes."""
+"""Per-process stores for tables that depend on geometry alone, bounded in bytes."""
 
 import threading
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeVar, cast
 
 import cachetools
 
-_STORE: cachetools.LRUCache[Any, Any] = cachetools.LRUCache(
-    maxsize=768 * 2**20, getsizeof=lambda table: table.nbytes
-)
-_BUILDING = threading.Condition()
-
 Builder = TypeVar("Builder", bound=Callable[..., Any])
 
 
-def reused(build: Builder) -> Builder:
-    """Keep what `build` returns, which must have `nbytes`. Threads wait for one that is building."""
-    key = partial(cachetools.keys.hashkey, build.__qualname__)
-    return cast(Builder, cachetools.cached(_STORE, key=key, condition=_BUILDING)(build))
+def reused(megabytes: int, most: int = 4096) -> Callable[[Builder], Builder]:
+    """Keep the latest results of a builder, which must have `nbytes`, up to these two bounds.
 
+    A thread that wants a result which another is building waits for it.
+    """
+    budget = megabytes * 2**20
 
-def forget_tables() -> None:
-    """Empty the store."""
-    with _BUILDING:
-        _STORE.clear()
+    def decorate(build: Builder) -> Builder:
+        store: cachetools.LRUCache[Any, Any] = cachetools.LRUCache(
+            budget, getsizeof=lambda table: min(max(table.nbytes, budget // most), budget)
+        )
+        return cast(Builder, cachetools.cached(store, condition=threading.Condition())(build))
+
+    return decorate

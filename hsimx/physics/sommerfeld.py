@@ -101,12 +101,12 @@ def _choose_contour(gamma: Array, kappa: Array, rho: Array, z2: float, order: in
     return _Contour(height, rising, split, rays, order)
 
 
-@reused
+@reused(megabytes=32)
 def _contour_points(contour: _Contour) -> Array:
     return np.concatenate([points for points, _ in contour.legs()])
 
 
-@reused
+@reused(megabytes=384)
 def _bessel_table(contour: _Contour, rho: tuple[float, ...], radial: bool) -> Array:
     """Everything in the integrand that depends on neither frequency nor ground: (λ, ρ)."""
     functions = (special.jv, 1.0), (special.hankel1, 0.5), (special.hankel2, 0.5)
