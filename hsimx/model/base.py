@@ -26,6 +26,10 @@ class Model(BaseModel, metaclass=_PlainErrors):
         """Return a validated copy with some fields changed."""
         return type(self)(**{**dict(self), **changes})
 
+    def __dask_tokenize__(self) -> tuple[str, str]:
+        # The same description must name the same chunks in every process, or a run cannot resume.
+        return type(self).__name__, self.model_dump_json()
+
 
 def by_kind(default: str | None = None) -> Discriminator:
     """Choose a union's member by the key `kind`."""

@@ -1,0 +1,106 @@
+"""The band and the samples that a study's transients choose for themselves."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.axes import values_of
+from ..model.pulse_base import BasePulse
+from ..model.sources import PlaneWave
+from ..model.study import Study
+from ..physics.constants import LIGHT_SPEED, Array
+from ..physics.laplace import LaplaceLine, band_for, lost_share
+from ..physics.plane_waves import unit_vectors
+from .budget import check_transient_samples
+from .labels import probe_points
+from .problem import RESOLUTIONS
+
+# A slowly falling spectrum is cut where samples × (wavelengths along the wire)² reaches this,
+_AFFORDABLE_WORK = 3e6
+# or the samples reach this,
+_AFFORDABLE_SAMPLES = 6000
+# but never so low that the pulse itself loses more than this share.
+_MOST_PULSE_LOSS = 0.08
+
+
+def times(study: Study) -> Array:
+    """The study's time axis in seconds."""
+    if study.sweep.time is None:
+        raise InputError("sweep.time: a transient needs a time axis; add one")
+    return values_of(study.sweep.time)
+
+
+def lead_time(study: Study) -> float:
+    """How long before the origin a plane wave reaches the wire or a probe, in seconds."""
+    if not isinstance(study.source, PlaneWave):
+        return 0.0
+    antenna = study.antenna
+    own_tips = np.array([[sign * antenna.half_length, 0, antenna.height] for sign in (-1, 1)])
+    points = own_tips @ antenna.axes + antenna.offset
+    if study.probes:
+        points = np.concatenate([points, probe_points(study)])
+    outward = unit_vectors(*np.radians([study.source.theta, study.source.phi]))[0]
+    return max((points @ outward).max() + antenna.radius, 0) / LIGHT_SPEED
+
+
+def onset_and_span(study: Study, pulse: BasePulse) -> tuple[float, float]:
+    """When anything first happens, and for how long after that the waveforms must hold (s)."""
+    quiet_until, peak = pulse.front()
+    onset = pulse.delay + quiet_until - lead_time(study)
+    return onset, max(times(study).max(), pulse.delay + peak) - onset
+
+
+def _weighted_spectra(study: Study, pulse: BasePulse) -> tuple[Array, list[Array]]:
+    """|V| times the trend of each response: it rises up to the first resonance, then levels off,
+    or falls for the current that a plane wave induces."""
+    frequency, magnitude = pulse.envelope()
+    ratio = np.maximum(frequency * 2 * study.antenna.length / LIGHT_SPEED, 1e-30)
+    illuminated = isinstance(study.source, PlaneWave)
+    trends = [np.minimum(ratio, 1 / ratio if illuminated else 1)]
+    if study.probes:
+        trends.append(np.minimum(ratio, 1) ** (0 if illuminated else 2))
+    return frequency, [magnitude * trend for trend in trends]
+
+
+def band_loss(study: Study, pulse: BasePulse, band: float) -> float:
+    """An estimate of what this band costs the responses, as a share of their peak."""
+    frequency, spectra = _weighted_spectra(study, pulse)
+    return max(lost_share(frequency, spectrum, band) for spectrum in spectra)
+
+
+def laplace_line(study: Study) -> LaplaceLine:
+    """The samples for the study's time axis. Without a pulse they cover its frequency sweep."""
+    time, pulse = times(study), study.pulse
+    if pulse is None:
+        span = 1.25 * max(time.max(), np.ptp(time)) + lead_time(study)
+    else:
+        span = onset_and_span(study, pulse)[1]
+        # Room for another pulse that starts with the window.
+        span = max(span, min(np.ptp(time) + lead_time(study), 1.5 * span))
+    band = study.solver.band or _own_band(study, span)
+    line = LaplaceLine(band, span)
+    check_transient_samples(band * line.period, band, span)
+    return line
+
+
+def _own_band(study: Study, span: float) -> float:
+    if study.pulse is None:
+        assert study.sweep.frequency is not None
+        return float(values_of(study.sweep.frequency).max())
+    resolution = RESOLUTIONS[study.solver.accuracy]
+    frequency, spectra = _weighted_spectra(study, study.pulse)
+    plain = study.pulse.envelope()[1]
+    wanted = max(band_for(frequency, spectrum, resolution.band_loss) for spectrum in spectra)
+    effort = np.sqrt(RESOLUTIONS["normal"].band_loss / resolution.band_loss)
+    period, transit = LaplaceLine(wanted, span).period, study.antenna.length / LIGHT_SPEED
+    affordable = min(
+        (effort * _AFFORDABLE_WORK / (period * transit**2)) ** (1 / 3),
+        effort * _AFFORDABLE_SAMPLES / period,
+    )
+    # Past ka = 1 the model has nothing more to say.
+    valid = LIGHT_SPEED / (2 * np.pi * study.antenna.radius)
+    # A spectrum that ends abruptly, as a Gaussian's does, is worth following to its end.
+    floor = band_for(frequency, plain, _MOST_PULSE_LOSS)
+    whole = band_for(frequency, plain, resolution.band_loss)
+    if whole < 3 * floor:
+        floor = whole
+    return float(max(min(wanted, affordable, valid), floor))

@@ -1,0 +1,109 @@
+"""The report's critical loading (Appendix III), at each frequency and ground."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from ..errors import ValidityWarning
+from ..model.axes import values_of
+from ..model.grounds import Ground
+from ..model.loadings import TaperLoading, WuKingLoading
+from ..model.settings import CriticalLoading
+from ..model.study import Study
+from ..physics.constants import Array
+from ..physics.phase_fit import FIT_POINTS, first_minimum, phase_error
+from .budget import check_output, check_problem, solve_seconds
+from .labels import numbers
+from .lazy import COSTLY, blockwise, chunked, each_ground, frequencies_per_chunk
+from .problem import Problem
+from .provenance import Variables, assemble
+from .solution import swept, transmitting
+from .system import system_of
+
+_NO_MINIMUM = (
+    "the phase error has no minimum at some frequencies, so the critical loading is NaN there"
+)
+
+
+def critical_loading(study: Study) -> xr.Dataset:
+    """The lazy `critical_resistance` Λ0ᶜ and its `phase_error` ER, or NaN where ER has no minimum.
+
+    With `critical_loading.resistance` there is also `phase_error_curve`, ER along `taper`. The
+    study's own loadings play no part.
+    """
+    check_output(study)
+    return assemble(study, critical_variables(study), critical_coordinates(study))
+
+
+def critical_coordinates(study: Study) -> Variables:
+    tapers = study.critical_loading and study.critical_loading.resistance
+    return {"taper": numbers("taper", values_of(tapers))} if tapers else {}
+
+
+def critical_variables(study: Study) -> Variables:
+    settings, antenna, s = study.critical_loading or CriticalLoading(), study.antenna, swept(study)
+    unit_taper = {"loading": {"unit": TaperLoading(resistance=1)}}
+    study = transmitting(study).model_copy(update=unit_taper)
+    problem = Problem.of(study, s)
+    check_problem(problem, study, s)
+    arm = np.linspace(*settings.window, FIT_POINTS)
+    points = antenna.feed + arm * (antenna.half_length - antenna.feed)
+    size = frequencies_per_chunk(len(s), 512 * problem.basis.size, 30 * solve_seconds(problem))
+    inputs = chunked("frequency", s, size), each_ground(study)
+    both = blockwise(
+        partial(_search, problem, points),
+        ("frequency", "answer", "ground"),
+        *inputs,
+        new={"answer": 2},
+        dtype=float,
+        name=COSTLY,
+    )
+    variables = {"critical_resistance": both[:, 0], "phase_error": both[:, 1]}
+    variables["critical_resistance"].attrs["nan_warning"] = _NO_MINIMUM
+    if settings.resistance is not None:
+        variables["phase_error_curve"] = blockwise(
+            partial(_curve, problem, points),
+            ("frequency", "taper", "ground"),
+            *inputs,
+            chunked("taper", values_of(settings.resistance), 256),
+            dtype=float,
+        )
+    return variables
+
+
+def _error_functions(
+    problem: Problem, points: Array, s: Array, ground: Ground
+) -> Iterator[tuple[int, Callable[[Array, Array], Array]]]:
+    """For each batch of frequencies, its size and ER(those picked, a Λ0 for each)."""
+    system = system_of(problem)
+    (subspace,) = system.subspaces
+    taper = subspace.restrict(system.loads[0][0].matrix).toarray()
+    reading = (system.values_at(points) @ subspace.embedding).toarray().T
+
+    def error(bare: Array, drive: Array, picked: Array, resistance: Array) -> Array:
+        matrices = bare[picked] + resistance[:, None, None] * taper
+        return phase_error(np.linalg.solve(matrices, drive[picked])[..., 0] @ reading)
+
+    for _, _, bare, drive in system.unloaded(s, ground):
+        yield len(bare), partial(error, bare, drive)
+
+
+def _search(problem: Problem, points: Array, s: Array, ground: Ground) -> Array:
+    scale = WuKingLoading().strength(problem.antenna)
+    batches = _error_functions(problem, points, s, ground)
+    found = np.concatenate([np.c_[first_minimum(error, count, scale)] for count, error in batches])
+    if np.isnan(found).any():
+        warnings.warn(_NO_MINIMUM, ValidityWarning, stacklevel=1)
+    return found
+
+
+def _curve(problem: Problem, points: Array, s: Array, ground: Ground, tapers: Array) -> Array:
+    return np.concatenate(
+        [
+            np.transpose([error(np.arange(count), np.full(count, taper)) for taper in tapers])
+            for count, error in _error_functions(problem, points, s, ground)
+        ]
+    )

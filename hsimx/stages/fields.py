@@ -1,0 +1,84 @@
+"""E and H at the probes, in frequency and in time."""
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from ..errors import InputError
+from ..model.grounds import Ground
+from ..model.sources import PlaneWave
+from ..model.study import Study
+from ..physics.constants import LIGHT_SPEED, Array
+from ..physics.laplace import LaplaceLine
+from ..physics.line_source import LineSource
+from ..physics.near_field import near_field
+from ..physics.plane_waves import incident_field
+from .band import laplace_line
+from .budget import check_output, check_reach
+from .labels import probe_points
+from .lazy import COSTLY, blockwise, chunked, fitting, half_space
+from .problem import Problem
+from .provenance import Variables, assemble
+from .solution import solve, swept
+from .transient import in_time
+
+_PROBES_PER_CHUNK = 256
+
+
+def fields(study: Study) -> xr.Dataset:
+    """The lazy `e_transfer` and `h_transfer` and, with a pulse and times, `e_field` and `h_field`."""
+    if not study.probes:
+        raise InputError("probes: fields need at least one; add [probes] with LABEL = [x, y, z]")
+    line = laplace_line(study) if study.pulse and study.sweep.time is not None else None
+    check_output(study)
+    return assemble(study, field_variables(study, line), line=line)
+
+
+def field_variables(study: Study, line: LaplaceLine | None) -> Variables:
+    variables = {}
+    if study.sweep.frequency is not None:
+        variables["e_transfer"], variables["h_transfer"] = _responses(
+            study, swept(study), "frequency"
+        )
+    if line is not None and study.pulse is not None:
+        variables["e_field"], variables["h_field"] = (
+            in_time(study, line, response)
+            for response in _responses(study, line.s, "damped_frequency")
+        )
+    return variables
+
+
+def _responses(study: Study, s: Array, dim: str) -> list[xr.Variable]:
+    solution, antenna = solve(study, s, dim), study.antenna
+    points = probe_points(study)
+    x, y, z = antenna.to_own_frame(points).T
+    farthest = np.hypot(abs(x) + antenna.half_length, y)
+    for index in {farthest.argmax(), z.argmax()}:
+        check_reach("probes", study, s, farthest[index], z[index] + antenna.height)
+    size = fitting(3 * solution.column_bytes, _PROBES_PER_CHUNK)
+    return [
+        blockwise(
+            partial(_field_block, solution.problem, magnetic),
+            (dim, "probe", "component", "loading", "ground"),
+            solution.s,
+            solution.grounds,
+            solution.coefficients,
+            chunked(("probe", "component"), points, size),
+            name=f"{COSTLY}-field",
+        )
+        for magnetic in (False, True)
+    ]
+
+
+def _field_block(
+    problem: Problem, magnetic: bool, s: Array, ground: Ground, coefficients: Array, points: Array
+) -> Array:
+    antenna, wave = problem.antenna, problem.source
+    gamma, below = s / LIGHT_SPEED, half_space(ground, s)
+    source = LineSource(problem.basis, coefficients, gamma, antenna.height)
+    field = antenna.axes.T @ near_field(magnetic, source, below, antenna.to_own_frame(points))
+    if isinstance(wave, PlaneWave) and wave.field == "total":
+        theta, phi, eta = np.radians([wave.theta, wave.phi, wave.polarization])
+        field += incident_field(magnetic, gamma, below, points, (theta, phi, eta))[..., None]
+    return field

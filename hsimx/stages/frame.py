@@ -1,0 +1,21 @@
+"""Directions of the outer frame, as the wire sees them."""
+
+import numpy as np
+
+from ..model.antenna import Antenna
+from ..physics.constants import Array
+from ..physics.plane_waves import unit_vectors
+
+
+def own_angles(antenna: Antenna, theta: Array, phi: Array) -> tuple[Array, Array]:
+    """Degrees in the outer frame, as radians in the wire's own."""
+    return np.radians(theta), np.radians(phi - antenna.azimuth)
+
+
+def origin_phase(antenna: Antenna, gamma: Array, theta: Array, phi: Array) -> Array:
+    """What moves a plane wave's phase reference from the wire's origin to the outer one.
+
+    The angles are the wire's own. Shaped (frequency, direction).
+    """
+    outward = unit_vectors(theta, phi)[0]
+    return np.exp(gamma[:, None] * (outward @ antenna.axes @ np.array(antenna.offset)))

@@ -1,0 +1,116 @@
+"""Lazy arrays built block by block, with named dimensions."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache, partial
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from dask.base import tokenize
+from threadpoolctl import ThreadpoolController
+
+from ..model.grounds import FreeSpace, Ground, Soil
+from ..model.study import Study
+from ..physics.constants import Array
+from ..physics.kernels import HalfSpace
+from ..version import __version__
+
+CHUNK_BYTES = 16 * 2**20
+# Blocks of arrays with this in their name are dear, so a resumable save keeps them.
+COSTLY = "hsimx-solve"
+
+
+def fitting(bytes_each: float, most: int = 2**31) -> int:
+    """How many items of this size fit in a chunk, but at least one."""
+    return max(min(int(CHUNK_BYTES / bytes_each), most), 1)
+
+
+def frequencies_per_chunk(count: int, bytes_each: float, seconds_each: float = 0.0) -> int:
+    """Few enough that a selection solves little else, and enough that the graph stays small."""
+    wanted = min(count // 16, max(32, min(count // 64, 256)))
+    brief = int(0.5 / seconds_each) if seconds_each else wanted
+    return fitting(bytes_each, min(wanted, brief))
+
+
+def chunked(dims: str | Sequence[str], values: Array, size: int) -> xr.Variable:
+    """Known values, cut along their first dimension."""
+    chunks = (size, *values.shape[1:])
+    return xr.Variable(dims, da.from_array(values, chunks, name=f"given-{tokenize(values, size)}"))
+
+
+def each_ground(study: Study) -> xr.Variable:
+    """The study's grounds, one to a block."""
+    grounds = np.empty(len(study.ground), dtype=object)
+    grounds[:] = list(study.ground.values())
+    return xr.Variable("ground", da.from_array(grounds, 1, name=f"grounds-{tokenize(*grounds)}"))
+
+
+def half_space(ground: Ground, s: Array) -> HalfSpace:
+    """The ground as the physics sees it at the complex frequencies s."""
+    if isinstance(ground, Soil):
+        return HalfSpace(True, ground.kappa(s), ground.method)
+    return HalfSpace(not isinstance(ground, FreeSpace))
+
+
+def blockwise(
+    function: Callable[..., Array],
+    dims: Sequence[str],
+    *inputs: xr.Variable,
+    new: Mapping[str, int] | None = None,
+    dtype: type = complex,
+    name: str = "hsimx",
+) -> xr.Variable:
+    """Apply `function` to matching blocks of the inputs; it returns a block with `dims`.
+
+    A dimension that the result lacks arrives whole, and `new` gives the sizes of those that the
+    inputs lack. If the last of `dims` is `ground`, the function sees one ground at a time and
+    neither takes nor returns that axis. The function must pickle.
+    """
+    per_ground = dims[-1] == "ground"
+    squeezed = tuple(per_ground and variable.dims[-1:] == ("ground",) for variable in inputs)
+    task = partial(_run_block, function, squeezed)
+    token = tokenize(__version__, task, dims, new, *(variable.data for variable in inputs))
+    data = da.blockwise(
+        task,
+        tuple(dims),
+        *(item for variable in inputs for item in (variable.data, variable.dims)),
+        name=f"{name}-{token}",
+        new_axes=dict(new or {}),
+        concatenate=True,
+        align_arrays=False,
+        meta=np.empty((0,) * len(dims), dtype=dtype),
+    )
+    return xr.Variable(dims, data)
+
+
+def _run_block(function: Callable[..., Array], squeezed: tuple[bool, ...], *blocks: Array) -> Array:
+    arguments = [
+        (block[0] if block.ndim == 1 else block[..., 0]) if squeeze else block
+        for block, squeeze in zip(blocks, squeezed, strict=True)
+    ]
+    with _one_blas_thread():
+        result = function(*arguments)
+    return result[..., None] if any(squeezed) else result
+
+
+_controller = cache(ThreadpoolController)
+_counting = threading.Lock()
+_running: list[Any] = []
+
+
+@contextmanager
+def _one_blas_thread() -> Iterator[None]:
+    """BLAS threads under dask's threads fight for the cores. The limit is process-wide, so the
+    first block to start sets it and the last to end lifts it."""
+    with _counting:
+        _running.append(_running[0] if _running else _controller().limit(limits=1))
+    try:
+        yield
+    finally:
+        with _counting:
+            limit = _running.pop()
+            if not _running:
+                limit.restore_original_limits()

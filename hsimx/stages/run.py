@@ -1,0 +1,75 @@
+"""Every stage that a study asks for, in one lazy dataset."""
+
+import xarray as xr
+
+from ..errors import InputError
+from ..model.axes import values_of
+from ..model.study import Study
+from ..physics.laplace import LaplaceLine
+from .band import laplace_line
+from .budget import check_output
+from .critical import critical_coordinates, critical_variables
+from .fields import field_variables
+from .pattern import pattern_variables
+from .provenance import Variables, assemble
+from .spectrum import spectrum_variables
+from .transfer import transfer_variables
+from .transient import transient_variables
+
+
+def run(study: Study) -> xr.Dataset:
+    """All that the study asks for. Nothing is solved until values are computed, saved or shown."""
+    if not isinstance(study, Study):
+        raise InputError("run takes a Study; read a file or a catalog name with load_study first")
+    line = None if study.sweep.time is None else laplace_line(study)
+    check_output(study, line.count if line else 0)
+    variables = _currents(study, line)
+    if study.probes:
+        variables |= field_variables(study, line)
+    if study.sweep.theta is not None:
+        variables |= pattern_variables(study)
+    if study.critical_loading is not None:
+        variables |= critical_variables(study)
+    if study.sweep.distance is not None:
+        from .potentials import potential_variables
+
+        variables |= potential_variables(study)
+    if study.solver.estimate_error:
+        variables |= _errors(variables, _currents(_refined(study), line))
+    return assemble(study, variables, critical_coordinates(study), line)
+
+
+def _currents(study: Study, line: LaplaceLine | None) -> Variables:
+    variables = transfer_variables(study, line)
+    if study.pulse is not None and study.sweep.frequency is not None:
+        frequency = values_of(study.sweep.frequency)
+        variables |= spectrum_variables(variables["transfer"], frequency, study.pulse)
+    if study.pulse is not None and line is not None:
+        variables |= transient_variables(study, line, variables["damped_transfer"])
+    return variables
+
+
+def _refined(study: Study) -> Study:
+    """The study to measure this one against."""
+    solver, antenna = study.solver, study.antenna
+    if solver.segments is not None:
+        antenna = antenna.replace(gap=antenna.length / solver.segments)
+        return study.replace(
+            antenna=antenna, solver=solver.replace(method="galerkin", segments=None)
+        )
+    # The finest has none above it; its distance from the next one down is a bound.
+    finer = {"draft": "fine", "normal": "fine", "fine": "finest", "finest": "fine"}
+    return study.replace(solver=solver.replace(accuracy=finer[solver.accuracy]))
+
+
+def _errors(given: Variables, refined: Variables) -> Variables:
+    peak_over = {"impedance": [], "transfer": ["position"], "current": ["time", "position"]}
+    errors = {}
+    for name, dims in peak_over.items():
+        if name in given:
+            better = refined[name].chunk(given[name].chunksizes)
+            difference, peak = abs(given[name] - better), abs(better)
+            if dims:
+                difference, peak = difference.max(dims), peak.max(dims)
+            errors[f"{name}_error"] = xr.Variable(peak.dims, (difference / peak.clip(1e-300)).data)
+    return errors

@@ -1,0 +1,169 @@
+"""The linear system of a problem: the bare wire, its loads and its drive. Built once per process."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..model.grounds import Ground
+from ..model.loadings import Loading
+from ..model.sources import GapSource, PlaneWave
+from ..physics.cache import reused
+from ..physics.constants import LIGHT_SPEED, Array
+from ..physics.galerkin import Galerkin
+from ..physics.materials import internal_impedance
+from ..physics.parity import Subspace
+from ..physics.plane_waves import coupling
+from ..physics.point_matching import PointMatching
+from ..physics.quadrature import apply_real
+from .frame import origin_phase, own_angles
+from .lazy import half_space
+from .problem import Problem
+
+# Matrices are solved in batches that stay in the processor's cache.
+_BATCH_BYTES = 2**21
+
+
+class Load(NamedTuple):
+    """A term `factor(s) · matrix` of the system."""
+
+    factor: Callable[[Array], Array]
+    matrix: sparse.coo_array
+
+
+class System:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, antenna = problem, problem.antenna
+        self.wire: Galerkin | PointMatching
+        if problem.patches:
+            self.wire = PointMatching(
+                antenna.half_length,
+                antenna.radius,
+                antenna.height,
+                problem.patches,
+                3 * problem.wavenumber,
+            )
+        else:
+            order = problem.resolution.order
+            self.wire = Galerkin(
+                problem.mesh, antenna.radius, antenna.height, problem.symmetric, order
+            )
+        self.gap = self.wire.mean(*problem.gap)
+        self._tests: dict[bytes, tuple[Array, Array, sparse.csr_array]] = {}
+        self._readings: dict[bytes, sparse.csr_array] = {}
+        driven = isinstance(problem.source, GapSource)
+        parities = [0] if not problem.symmetric else [1] if driven else [1, -1]
+        self.subspaces = [Subspace(self.wire.entry, parity) for parity in parities]
+        self.loads = [list(self._loads_of(loading)) for loading in problem.loadings]
+        common = list(self._common_loads())
+        self._common = [_restricted(common, subspace) for subspace in self.subspaces]
+        self._own = [[_restricted(loads, sub) for loads in self.loads] for sub in self.subspaces]
+        self.nbytes = self.wire.nbytes
+
+    def values_at(self, positions: Array) -> sparse.csr_array:
+        """The matrix from coefficients to the current at these positions."""
+        if positions.tobytes() not in self._readings:
+            self._readings[positions.tobytes()] = self.wire.basis.values(positions)
+        return self._readings[positions.tobytes()]
+
+    def _test_table(self, corners: Array) -> tuple[Array, Array, sparse.csr_array]:
+        if corners.tobytes() not in self._tests:
+            x, weight = self.wire.test_points(corners)
+            self._tests[corners.tobytes()] = x, weight, self.wire.basis.values(x)
+        return self._tests[corners.tobytes()]
+
+    def _overlaps(self, profile: Callable[[Array], Array], corners: Array) -> sparse.coo_array:
+        """∫ profile fm fn dx."""
+        x, weight, values = self._test_table(corners)
+        matrix = (values.T @ (values * (weight * profile(x))[:, None])).tocoo()
+        matrix.eliminate_zeros()
+        return matrix
+
+    def _loads_of(self, loading: Loading) -> Iterator[Load]:
+        antenna = self.problem.antenna
+        profile = partial(loading.profile, antenna=antenna)
+        yield Load(np.ones_like, self._overlaps(profile, np.r_[0.0, loading.corners()]))
+        for element in loading.elements:
+            yield Load(element.impedance, _outer(self.wire.mean(*element.span(antenna))))
+        for section in loading.sections:
+            ends = np.array([section.start, section.stop])
+            matrix = self._overlaps(partial(_between, ends), ends)
+            yield Load(partial(section.impedance, radius=antenna.radius), matrix)
+
+    def _common_loads(self) -> Iterator[Load]:
+        antenna, source = self.problem.antenna, self.problem.source
+        if antenna.conductivity is not None:
+            skin = partial(
+                internal_impedance, radius=antenna.radius, conductivity=antenna.conductivity
+            )
+            yield Load(skin, self._overlaps(np.ones_like, np.zeros(1)))
+        if isinstance(source, GapSource) and source.resistance:
+            yield Load(np.ones_like, source.resistance * _outer(self.gap))
+
+    def _drive(self, s: Array, ground: Ground) -> Array:
+        """The tested incident field in volts, shaped (basis, frequency)."""
+        source, antenna = self.problem.source, self.problem.antenna
+        if not isinstance(source, PlaneWave):
+            return np.broadcast_to(self.gap[:, None], (len(self.gap), len(s)))
+        gamma, eta = s / LIGHT_SPEED, np.radians(source.polarization)
+        theta, phi = own_angles(antenna, np.array([source.theta]), np.array([source.phi]))
+        both = coupling(gamma, half_space(ground, s), antenna.radius, antenna.height, theta, phi)
+        centre = both @ [np.cos(eta), np.sin(eta)] * origin_phase(antenna, gamma, theta, phi)
+        x, weight, values = self._test_table(np.zeros(1))
+        along = np.exp((x * np.sin(theta) * np.cos(phi))[:, None] * gamma)
+        return apply_real(values.T, weight[:, None] * along) * centre[:, 0]
+
+    def unloaded(self, s: Array, ground: Ground) -> Iterator[tuple[int, slice, Array, Array]]:
+        """Batches of (subspace, frequencies, matrices, drives), without the study's loadings."""
+        entries = self.wire.fill(s, half_space(ground, s)).T
+        drive = self._drive(s, ground)
+        for index, subspace in enumerate(self.subspaces):
+            restricted = apply_real(subspace.embedding.T, drive).T[..., None]
+            step = max(_BATCH_BYTES // (16 * restricted.shape[1] ** 2), 1)
+            for start in range(0, len(s), step):
+                batch = slice(start, start + step)
+                matrices = subspace.matrices(np.ascontiguousarray(entries[batch]))
+                _add(matrices, self._common[index], s[batch])
+                yield index, batch, matrices, restricted[batch]
+
+    def solve(self, s: Array, ground: Ground) -> Array:
+        """The current's coefficients per volt, shaped (frequency, basis, loading)."""
+        coefficients = np.zeros((len(self.gap), len(s), len(self.loads)), dtype=complex)
+        for index, batch, bare, drive in self.unloaded(s, ground):
+            solved = np.empty((*bare.shape[:2], len(self.loads)), dtype=complex)
+            for column, loads in enumerate(self._own[index]):
+                saved = [bare[:, load.matrix.row, load.matrix.col] for load in loads]
+                _add(bare, loads, s[batch])
+                solved[..., column] = np.linalg.solve(bare, drive)[..., 0]
+                # Putting back the few entries that changed is cheaper than a copy per loading.
+                for load, entries in zip(loads, saved, strict=True):
+                    bare[:, load.matrix.row, load.matrix.col] = entries
+            embedding = self.subspaces[index].embedding
+            coefficients[:, batch] += apply_real(embedding, solved.swapaxes(0, 1))
+        return coefficients.swapaxes(0, 1)
+
+
+@reused(megabytes=4096, most=8)
+def system_of(problem: Problem) -> System:
+    """The problem's system, shared by all blocks in this process."""
+    return System(problem)
+
+
+def _between(ends: Array, x: Array) -> Array:
+    return (x > ends[0]) & (x < ends[1])
+
+
+def _outer(mean: Array) -> sparse.coo_array:
+    row = sparse.csr_array(mean[None, :])
+    return (row.T @ row).tocoo()
+
+
+def _restricted(loads: list[Load], subspace: Subspace) -> list[Load]:
+    return [Load(factor, subspace.restrict(matrix)) for factor, matrix in loads if matrix.nnz]
+
+
+def _add(matrices: Array, loads: list[Load], s: Array) -> None:
+    for factor, matrix in loads:
+        matrices[:, matrix.row, matrix.col] += factor(s)[:, None] * matrix.data

@@ -1,0 +1,92 @@
+"""Waveforms in time, from responses at the damped frequencies."""
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from ..errors import InputError
+from ..model.axes import TimeAxis
+from ..model.pulse_base import BasePulse
+from ..model.pulses import Pulse
+from ..model.study import Study
+from ..physics.constants import Array
+from ..physics.laplace import LaplaceLine
+from .band import onset_and_span, times
+from .lazy import blockwise, chunked, fitting
+from .provenance import Variables, assemble, line_attributes, study_of
+
+_DAMPED = "damped_frequency"
+
+
+def transient(
+    transfer: xr.Dataset, pulse: Pulse | None = None, time: TimeAxis | Array | None = None
+) -> xr.Dataset:
+    """The `current` i(x, t), and the `pulse` as applied. Nothing is solved again.
+
+    `transfer` comes from the transfer stage, a run or an archive of a study with a time axis. The
+    pulse and the times (s) default to that study's own. Another pulse is limited to the same band.
+    """
+    if "damped_transfer" not in transfer:
+        raise InputError(
+            "a transient needs `damped_transfer`, which real frequencies cannot replace; give the "
+            "study a sweep.time and take the transfer stage again"
+        )
+    study = study_of(transfer, pulse=pulse) if pulse else study_of(transfer)
+    if study.pulse is None:
+        raise InputError("pulse: the study has none; pass one, or add a [pulse]")
+    damped = transfer.damped_transfer
+    line = LaplaceLine(float(damped.attrs["band"]), float(damped.attrs["span"]))
+    if damped.sizes.get(_DAMPED) != line.count:
+        raise InputError("a transient needs every damped_frequency; do not select along it")
+    sweep = study.sweep if time is None else study.sweep.replace(time=time)
+    study = study.replace(sweep=sweep, solver=study.solver.replace(band=line.band))
+    coords = {name: each for name, each in damped.coords.items() if _DAMPED not in each.dims}
+    return assemble(study, transient_variables(study, line, damped.variable), coords, line)
+
+
+def transient_variables(study: Study, line: LaplaceLine, damped: xr.Variable) -> Variables:
+    flat = chunked(_DAMPED, np.ones(line.count), -1)
+    return {"current": in_time(study, line, damped), "pulse": in_time(study, line, flat)}
+
+
+def in_time(study: Study, line: LaplaceLine, response: xr.Variable) -> xr.Variable:
+    """The waveform that the study's pulse drives, given the response at the samples of `line`."""
+    assert study.pulse is not None
+    onset, span = onset_and_span(study, study.pulse)
+    if span > line.reach:
+        raise InputError(
+            f"sweep.time: the transfer stage holds {line.reach:.3g} s from a pulse's onset, and "
+            f"this pulse and window need {span:.3g} s; shorten the window, or take the transfer "
+            "stage again with this pulse"
+        )
+    time = chunked("time", times(study) - onset, 2**16)
+    response = response.transpose(_DAMPED, ...).chunk()
+    room = fitting(16 * max(line.count, time.data.chunksize[0]))
+    chunks = []
+    for dim in response.dims[:0:-1]:
+        chunks.append(1 if dim == "ground" else min(max(response.chunksizes[dim]), room))
+        room = max(room // chunks[-1], 1)
+    whole = response.data.rechunk((-1, *chunks[::-1]), method="tasks")
+    drive = blockwise(
+        partial(_pulse_samples, study.pulse, onset), (_DAMPED,), chunked(_DAMPED, line.s, -1)
+    )
+    waveform = blockwise(
+        partial(_invert, line),
+        ("time", *map(str, response.dims[1:])),
+        xr.Variable(response.dims, whole),
+        drive,
+        time,
+        dtype=float,
+    )
+    waveform.attrs = line_attributes(line)
+    return waveform
+
+
+def _pulse_samples(pulse: BasePulse, onset: float, s: Array) -> Array:
+    """V(s), with time counted from the onset so that no delay can underflow it."""
+    return pulse.amplitude * pulse.transform(s) * np.exp(s * (onset - pulse.delay))
+
+
+def _invert(line: LaplaceLine, response: Array, drive: Array, time: Array) -> Array:
+    return line.invert((response.T * drive).T, time)

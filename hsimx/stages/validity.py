@@ -1,0 +1,154 @@
+"""Where a study stretches the model, in words for the terminal and the archive."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from ..model.axes import values_of
+from ..model.grounds import Soil
+from ..model.loadings import TableLoading
+from ..model.sources import PlaneWave
+from ..model.study import Study
+from ..physics.constants import LIGHT_SPEED
+from ..physics.laplace import LaplaceLine
+from .band import band_loss
+from .labels import probe_points
+
+
+def cautions(study: Study, dims: Collection[str], line: LaplaceLine | None) -> Iterator[str]:
+    """The warnings for a result with these dimensions, whose transients use `line`."""
+    frequencies = []
+    if "frequency" in dims and study.sweep.frequency is not None:
+        swept = values_of(study.sweep.frequency)
+        frequencies += [swept.min(), swept.max()]
+    if line is not None:
+        frequencies += [line.frequencies[0], line.passband]
+        yield from _band(study, line)
+    if not frequencies:
+        return
+    low, high = min(frequencies), max(frequencies)
+    yield from _grounds(study, low, high)
+    if "distance" not in dims or len(dims) > 3:
+        yield from _wire(study, high)
+        yield from _patches(study, high)
+    if "probe" in dims:
+        yield from _probes(study, high)
+
+
+def remarks(study: Study) -> Iterator[str]:
+    """Choices that were made for the user."""
+    for label, loading in study.loading.items():
+        if isinstance(loading, TableLoading) and loading.mirror is None and loading.mirrored:
+            yield f"loading.{label} has no negative position, so it is taken for both arms"
+    for label, ground in study.ground.items():
+        if isinstance(ground, Soil) and ground.method == "steepest-descent":
+            yield f"ground.{label}: points that the descent path cannot answer use the exact method"
+    if study.sweep.time is not None and study.pulse is None:
+        yield "sweep.time is given without a [pulse], so there is no transient yet"
+    if study.sweep.theta is not None and isinstance(study.source, PlaneWave):
+        yield "the gain is that of the wire driven at its gap, not of the scattered wave"
+
+
+def _hertz(frequency: float) -> str:
+    for unit, size in ("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3):
+        if frequency >= size:
+            return f"{frequency / size:.3g} {unit}"
+    return f"{frequency:.3g} Hz"
+
+
+def _wire(study: Study, high: float) -> Iterator[str]:
+    antenna = study.antenna
+    ka = 2 * np.pi * high / LIGHT_SPEED * antenna.radius
+    if ka > 0.5:
+        yield (
+            f"the wire is electrically thick: ka reaches {ka:.2g} at {_hertz(high)}, and the "
+            f"thin-wire model holds to ka of about 0.5 ({_hertz(high * 0.5 / ka)})"
+        )
+    radii = antenna.height / antenna.radius
+    if radii < 5 and any(ground.kind != "free-space" for ground in study.ground.values()):
+        yield (
+            f"the height is only {radii:.2g} radii: the thin-wire model spreads the current evenly "
+            "round the wire, which holds from about 5 radii up"
+        )
+    if antenna.length < 20 * antenna.radius:
+        yield (
+            f"the wire is only {antenna.length / antenna.radius:.2g} radii long: the thin-wire "
+            "model takes it as an open tube, without end caps"
+        )
+
+
+def _grounds(study: Study, low: float, high: float) -> Iterator[str]:
+    for label, ground in study.ground.items():
+        if not isinstance(ground, Soil):
+            continue
+        stated = ground.stated_range
+        if stated and (low < stated[0] or high > stated[1]):
+            yield (
+                f"ground.{label}: the {ground.kind} soil is used from {_hertz(low)} to "
+                f"{_hertz(high)}, outside its stated range of {_hertz(stated[0])} to "
+                f"{_hertz(stated[1])}"
+            )
+        half_wave = LIGHT_SPEED / (2 * study.antenna.height)
+        if ground.method.startswith("fresnel") and low < 2 * half_wave:
+            yield (
+                f"ground.{label}: the {ground.method} method is asymptotic; its potentials are off "
+                f"by several percent or more below {_hertz(2 * half_wave)}, where the height is "
+                "one wavelength"
+            )
+
+
+def _patches(study: Study, high: float) -> Iterator[str]:
+    if study.solver.segments is None:
+        return
+    antenna = study.antenna
+    patch = antenna.length / study.solver.segments
+    if patch > LIGHT_SPEED / high / 10:
+        yield (
+            f"the patches ({patch:.3g} m) are too long for the wavelength above "
+            f"{_hertz(LIGHT_SPEED / patch / 10)}, where they pass a tenth of it"
+        )
+    if patch < 4 * antenna.radius:
+        yield (
+            f"the patches ({patch:.3g} m) are too short for the radius: the reduced kernel fails "
+            "below about 4 radii, and diverges below one"
+        )
+    if antenna.gap is not None or any(loading.elements for loading in study.loading.values()):
+        yield f"point matching takes the gap and each lumped load as one patch ({patch:.3g} m)"
+
+
+def _probes(study: Study, high: float) -> Iterator[str]:
+    antenna = study.antenna
+    nearest = antenna.distance_to(probe_points(study)).min() / antenna.radius
+    if nearest < 3:
+        yield (
+            f"a probe is {nearest:.2g} radii from the axis: fields are those of a current on the "
+            "axis, which near the gap, loads and tips holds from about 3 radii out"
+        )
+    ka = 2 * np.pi * high / LIGHT_SPEED * antenna.radius
+    if ka > 0.2:
+        yield (
+            "fields at probes are those of a current on the axis, up to "
+            f"{25 * ka**2:.2g}% too strong at {_hertz(high)} on a wire this thick"
+        )
+    for label, ground in study.ground.items():
+        if isinstance(ground, Soil) and ground.method.startswith("fresnel"):
+            yield f"ground.{label}: its method gives the current; the fields use the exact ground"
+
+
+def _band(study: Study, line: LaplaceLine) -> Iterator[str]:
+    if study.pulse is None:
+        return
+    loss = band_loss(study, study.pulse, line.band)
+    if loss > 0.01:
+        yield (
+            f"the band of {_hertz(line.band)} rounds off the pulse, which may change the "
+            f"waveforms' sharpest features by {100 * loss:.2g}% of their peak; `pulse` shows what "
+            "was applied, and solver.band sets a wider band"
+        )
+    time = values_of(study.sweep.time) if study.sweep.time is not None else np.zeros(1)
+    step = np.diff(np.sort(time)).min(initial=np.inf)
+    if len(time) > 10 and band_loss(study, study.pulse, 0.66 / step) > 0.2:
+        yield (
+            f"sweep.time steps by {step:.3g} s, too coarsely for this pulse: each value is right, "
+            "but peaks and rise times fall between them"
+        )
