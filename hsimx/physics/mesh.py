@@ -23,7 +23,7 @@ class Feature(NamedTuple):
 
 @dataclass(frozen=True)
 class Mesh:
-    """Distinct knots from tip to tip, and each one's place on the even grid or −1 if it has none."""
+    """Distinct knots from tip to tip, and the place of each on the even grid, or −1."""
 
     breaks: Array
     multiplicity: Array

@@ -1,4 +1,4 @@
-"""The report's critical loading (Appendix III): the taper that makes the phase most nearly linear."""
+"""Critical loading (the report's Appendix III): the taper with the most nearly linear phase."""
 
 from collections.abc import Callable
 

@@ -47,7 +47,8 @@ def critical_variables(study: Study) -> Variables:
     settings, antenna, s = study.critical_loading or CriticalLoading(), study.antenna, swept(study)
     unit_taper = {"loading": {"unit": TaperLoading(resistance=1)}}
     study = transmitting(study).model_copy(update=unit_taper)
-    problem = Problem.of(study, s)
+    # The minimum is flat, so its place needs a finer current than the other stages do.
+    problem = Problem.of(study, 1.7 * s)
     check_problem(problem, study, s)
     arm = np.linspace(*settings.window, FIT_POINTS)
     points = antenna.feed + arm * (antenna.half_length - antenna.feed)

@@ -27,7 +27,7 @@ _PROBES_PER_CHUNK = 256
 
 
 def fields(study: Study) -> xr.Dataset:
-    """The lazy `e_transfer` and `h_transfer` and, with a pulse and times, `e_field` and `h_field`."""
+    """Lazy `e_transfer` and `h_transfer` and, with a pulse and times, `e_field` and `h_field`."""
     if not study.probes:
         raise InputError("probes: fields need at least one; add [probes] with LABEL = [x, y, z]")
     line = laplace_line(study) if study.pulse and study.sweep.time is not None else None

@@ -31,16 +31,16 @@ class Resolution(NamedTuple):
 
 
 RESOLUTIONS = {
-    "draft": Resolution(5.5, 4.0, 0.1, 0.5, 8, 3e-3),
-    "normal": Resolution(8.0, 3.0, 0.005, 0.1, 10, 2e-4),
-    "fine": Resolution(12.0, 2.2, 0.001, 0.03, 12, 5e-5),
-    "finest": Resolution(18.0, 1.7, 0.0002, 0.01, 14, 1e-5),
+    "draft": Resolution(5.5, 3.5, 0.1, 0.3, 8, 3e-3),
+    "normal": Resolution(8.5, 2.4, 0.005, 0.04, 10, 2e-4),
+    "fine": Resolution(13.0, 1.9, 0.001, 0.012, 12, 5e-5),
+    "finest": Resolution(19.0, 1.6, 0.0002, 0.004, 14, 1e-5),
 }
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A wire, its loadings and its drive, resolved up to `wavenumber` (1/m). Small and picklable."""
+    """A wire, its loadings and its drive, resolved up to `wavenumber` (1/m). It pickles small."""
 
     antenna: Antenna
     loadings: tuple[Loading, ...]
@@ -88,11 +88,15 @@ class Problem:
         spans = {element.span(self.antenna) for each in self.loadings for element in each.elements}
         if isinstance(self.source, GapSource):
             spans.add(self.gap)
-        found = [Feature(x, edge * (span[1] - span[0]), 2) for span in sorted(spans) for x in span]
+        found = [
+            Feature(x, edge * min(stop - start, self.spacing), 2)
+            for start, stop in sorted(spans)
+            for x in (start, stop)
+        ]
         for loading in self.loadings:
             corners = loading.corners()
             steps = corners[1:][np.diff(corners) < self.spacing / 50]
-            step_size = 10 * edge * max(radius, self.spacing / 10)
+            step_size = 5 * edge * max(radius, self.spacing / 10)
             found += [Feature(x, step_size, 2) for x in steps]
             if len(corners) < 25:
                 found += [Feature(x, self.spacing) for x in corners]
@@ -141,6 +145,12 @@ def _shortest_wave(study: Study, s: Array) -> float:
             # The wave through the ground is in the kernel, and hardly in the current.
             felt = ground_wavenumber(gamma, kappa, 2 * antenna.height, 1 / max(reactive))
             found.append(felt / 3)
+        if ground.kind == "perfect" or (kappa is not None and abs(kappa[-1]) > 300):
+            # Close over a good conductor the wire hardly radiates, and its sharp resonances
+            # magnify the phase drift, which goes as the sixth power of the spacing.
+            found.append(
+                found[0] * np.clip((found[0] * antenna.height / 2) ** -2, 1, 30) ** (1 / 6)
+            )
     return float(max(found))
 
 

@@ -1,4 +1,4 @@
-"""The linear system of a problem: the bare wire, its loads and its drive. Built once per process."""
+"""The linear system of a problem: the bare wire, its loads and its drive."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
