@@ -1,19 +1,27 @@
 """Load a study from a study file, the catalog or a NEC deck, and save one."""
 
+# pathlib raises on a name that is too long or an unknown ~user, where os.path does not.
+# ruff: noqa: PTH110, PTH111, PTH112
+
 import os
 import re
 from os import PathLike
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 from pydantic import ValidationError
 
 from ..errors import InputError
 from ..model.explain import explain
+from ..model.recorded import RecordedPulse
 from ..model.schema import respell, respelled, suggest
 from ..model.study import Study
+from ..physics.constants import LIGHT_SPEED
 from .atomic import replacing
 from .catalog import ground_presets, pulse_presets, study_paths
+from .nec import looks_like_deck, read_deck
+from .record import read_record
 from .text import MEGABYTE, Text, one_line, read_text
 from .toml_reader import line_of, parse_toml, without_comments
 from .toml_writer import study_to_toml
@@ -21,6 +29,7 @@ from .toml_writer import study_to_toml
 __all__ = ["load_study", "save_study", "starter_text", "study_to_toml"]
 
 MOST_BYTES = 128 * MEGABYTE  # room for the longest recorded pulse
+_WHAT = "a study file or a NEC deck"
 
 
 def load_study(source: str | PathLike[str]) -> Study:
@@ -30,7 +39,10 @@ def load_study(source: str | PathLike[str]) -> Study:
     or line, and the mend.
     """
     path = _find(source)
-    return _study_in(read_text(path, "a study file", MOST_BYTES), path)
+    text = read_text(path, _WHAT, MOST_BYTES)
+    if looks_like_deck(path, text.content):
+        return read_deck(text.content, path)
+    return _study_in(text, path)
 
 
 def save_study(study: Study, path: str | PathLike[str]) -> None:
@@ -41,18 +53,39 @@ def save_study(study: Study, path: str | PathLike[str]) -> None:
 
 def starter_text(source: str | PathLike[str]) -> str:
     """A study file to edit: a catalog study as it is, or a NEC-2 deck translated."""
-    return read_text(_find(source), "a study file", MOST_BYTES).content
+    path = _find(source)
+    text = read_text(path, _WHAT, MOST_BYTES).content
+    if not looks_like_deck(path, text):
+        return text
+    study = read_deck(text, path)
+    remarks = [f"Translated from {one_line(path.name)}, in SI units and degrees.", *study.notes]
+    remarks += [f"Warning: {warning}" for warning in study.warnings]
+    comments = [fill(line, 98, initial_indent="# ", subsequent_indent="#   ") for line in remarks]
+    # Twenty transits of the wire show its ringing, and a Gaussian of a fifth of one excites it.
+    transit = study.antenna.length / LIGHT_SPEED
+    sigma, delay, stop = (f'"{float(f"{n * transit * 1e9:.1g}"):g} ns"' for n in (0.2, 1.5, 20))
+    time = f"# time = {{ start = 0, stop = {stop}, count = 501 }}"
+    tables = study_to_toml(study.model_copy(update={"notes": (), "warnings": ()}))
+    return "\n".join(
+        [
+            *comments,
+            "",
+            tables.replace("\n[sweep]\n", f"\n[sweep]\n{time}\n", 1),
+            "# For a transient, remove the # from time in [sweep] and from these four lines.",
+            f'# [pulse]\n# kind = "gaussian"\n# sigma = {sigma}\n# delay = {delay}\n',
+        ]
+    )
 
 
 def _find(source: str | PathLike[str]) -> Path:
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser can raise)
-    if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 (likewise)
+    path = Path(os.path.expanduser(source))
+    if os.path.exists(path) and not os.path.isdir(path):
         return path
     ready = study_paths()
     name = respell(os.fspath(source), ready)
     if name in ready:
         return ready[name]
-    if path.suffix or len(path.parts) > 1 or os.path.isdir(path):  # noqa: PTH112
+    if path.suffix or len(path.parts) > 1 or os.path.isdir(path):
         return path
     raise InputError(
         f"{one_line(name)}: there is no such file or catalog study; {suggest(name, ready)}"
@@ -64,6 +97,7 @@ def _study_in(text: Text, path: Path) -> Study:
     data = respelled(parse_toml(text.content, str(path)), Study)
     try:
         _apply_presets(data)
+        unread = _await_samples(data.get("pulse"))
         try:
             study = Study.model_validate(data)
         except ValidationError as error:
@@ -71,7 +105,34 @@ def _study_in(text: Text, path: Path) -> Study:
     except InputError as error:
         line = line_of(str(error), text.content)
         raise InputError(f"{path}{f', line {line}' if line else ''}: {error}") from None
-    return study.model_copy(update={"warnings": (*study.warnings, *cautions)})
+    notes = study.notes
+    if unread and isinstance(study.pulse, RecordedPulse):
+        reading = read_record(_beside(path, study.pulse.path or ""), study.pulse)
+        study = study.model_copy(update={"pulse": reading.pulse})
+        notes, cautions = (*notes, *reading.notes), cautions + reading.warnings
+    return study.model_copy(update={"notes": notes, "warnings": (*study.warnings, *cautions)})
+
+
+def _await_samples(pulse: Any) -> bool:
+    """Give a pulse that is still in its file two samples, so that all keys are checked first."""
+    if (
+        not isinstance(pulse, dict)
+        or pulse.get("kind") != "file"
+        or {"times", "values"} & set(pulse)
+    ):
+        return False
+    if not pulse.get("path") and set(pulse) <= set(RecordedPulse.model_fields):
+        raise InputError('pulse.path: this is missing; add path = "FILE.csv"')
+    pulse.update(times=[0, 1], values=[0, 1])
+    return True
+
+
+def _beside(study_path: Path, written: str) -> Path:
+    """A path in a study file, which is relative to that file and may be in Windows's form."""
+    # In TOML, "data\new.csv" holds a line feed.
+    unescaped = written.translate({8: "/b", 9: "/t", 10: "/n", 12: "/f", 13: "/r", 92: "/"})
+    options = [study_path.parent / os.path.expanduser(name) for name in (written, unescaped)]
+    return next(filter(os.path.exists, options), options[-1])
 
 
 def _encoding_cautions(text: Text, path: Path) -> list[str]:

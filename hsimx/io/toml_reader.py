@@ -30,7 +30,10 @@ _TYPOGRAPHY = str.maketrans(
 )
 _HEADER = re.compile(r"^([ \t]*\[\[?)([^\[\]=,\n]+)(\]\]?[ \t]*\x01?)$", re.MULTILINE)
 _VALUE = re.compile(r"^([^=\[{\n]+=[ \t]*+)([^\[\]{}=\0\x01\n]*[^\s\[\]{}=\0\x01])", re.MULTILINE)
-_INNER_VALUE = re.compile(r"(?<=[=\[,])(\s*+)([^\s\[\]{}=,\0\x01][^\[\]{}=,\0\x01\n]*+)(?!=)")
+# Not after a digit and a comma, since in [1,5 m] that comma may be a decimal mark.
+_INNER_VALUE = re.compile(
+    r"(?<=[=\[,])(?!(?<=\d,)\d)(\s*+)([^\s\[\]{}=,\0\x01][^\[\]{}=,\0\x01\n]*+)(?!=)"
+)
 _KEY = re.compile(r"(^|[{,])([ \t]*+)([^\s\[\]{}=,\x01][^\[\]{}=,\x01\n]*+)(?==)", re.MULTILINE)
 
 

@@ -21,7 +21,8 @@ def study_to_toml(study: Study) -> str:
     blocks = [_lines({name: value for name, value in given.items() if name not in tables})]
     for name, table in tables.items():
         if name in _LABELLED:
-            blocks += [f"[{name}.{_key(label)}]\n{_lines(table[label])}" for label in table]  # type: ignore[index, union-attr]
+            labelled = _given(table).items()
+            blocks += [f"[{name}.{_key(label)}]\n{_lines(entry)}" for label, entry in labelled]
         else:
             blocks.append(f"[{name}]\n{_lines(table)}")
     return "\n".join(block for block in blocks if block)

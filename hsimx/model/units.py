@@ -24,7 +24,7 @@ _PREFIX_WORDS = dict(
 
 def _prefixed(symbols: str, words: str, prefixes: str) -> _Spellings:
     """Each symbol and word with each prefix that is in use for the quantity."""
-    spellings = {}
+    spellings: _Spellings = {}
     for prefix in ["", *prefixes]:
         factor = Decimal(10) ** _POWERS.get(prefix, 0)
         spellings |= {prefix + symbol: factor for symbol in symbols.split()}
@@ -146,12 +146,21 @@ def _readings(written: str, unit: str) -> _Spellings:
     return {name: factor for name, factor in spellings.items() if name.casefold() == folded}
 
 
-def unit_factor(written: str, unit: str) -> Decimal:
-    """How many of the SI `unit` make one `written`. Raises ValueError with the mend."""
-    name = _plain(written).rstrip(".")
+def _unit_name(written: str) -> str:
+    name = _plain(written[:100]).rstrip(".")
     name = re.sub(r"[ *]?\b(\w+)\^?-1$", r"/\1", name)
     name = re.sub(r" ?(/|\bper\b) ?", "/", name)
-    name = re.sub(r" ?\* ?| ", "*", name)
+    return re.sub(r" ?\* ?| ", "*", name)
+
+
+def is_unit(written: str, unit: str) -> bool:
+    """Whether `written` measures what the SI `unit` does, be its size in doubt or not."""
+    return bool(_readings(_unit_name(written), unit))
+
+
+def unit_factor(written: str, unit: str) -> Decimal:
+    """How many of the SI `unit` make one `written`. Raises ValueError with the mend."""
+    name = _unit_name(written)
     measure, examples, _ = _QUANTITIES[unit]
     readings = _readings(name, unit)
     factors = {factor: spelling for spelling, factor in reversed(readings.items())}
