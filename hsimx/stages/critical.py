@@ -71,6 +71,7 @@ def critical_variables(study: Study) -> Variables:
             *inputs,
             chunked("taper", values_of(settings.resistance), 256),
             dtype=float,
+            name=COSTLY,
         )
     return variables
 

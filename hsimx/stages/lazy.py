@@ -1,9 +1,11 @@
 """Lazy arrays built block by block, with named dimensions."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
+from itertools import accumulate
 from typing import Any
 
 import dask.array as da
@@ -39,6 +41,21 @@ def chunked(dims: str | Sequence[str], values: Array, size: int) -> xr.Variable:
     """Known values, cut along their first dimension."""
     chunks = (size, *values.shape[1:])
     return xr.Variable(dims, da.from_array(values, chunks, name=f"given-{tokenize(values, size)}"))
+
+
+def cut_alike(variables: dict[str, xr.Variable]) -> dict[str, xr.Variable]:
+    """Split chunks until all variables agree along each dimension, as xarray expects."""
+    cuts: dict[Hashable, set[int]] = defaultdict(lambda: {0})
+    for variable in variables.values():
+        for dim, sizes in variable.chunksizes.items():
+            cuts[dim].update(accumulate(sizes))
+    common = {dim: tuple(np.diff(sorted(ends)).tolist()) for dim, ends in cuts.items()}
+    return {
+        name: each.copy(data=each.data.rechunk([common[dim] for dim in each.dims], method="tasks"))
+        if each.chunks
+        else each
+        for name, each in variables.items()
+    }
 
 
 def each_ground(study: Study) -> xr.Variable:

@@ -16,7 +16,7 @@ from ..physics.plane_waves import far_field
 from .budget import check_output
 from .frame import origin_phase, own_angles
 from .labels import numbers, words
-from .lazy import blockwise, chunked, fitting, half_space
+from .lazy import COSTLY, blockwise, chunked, fitting, half_space
 from .problem import Problem
 from .provenance import Variables, assemble
 from .solution import solve, swept, transmitting
@@ -67,6 +67,7 @@ def _radiation(study: Study, dims: tuple[str, str], theta: Array, phi: Array) ->
         chunked(dims, theta, rows),
         chunked(dims, phi, rows),
         new={"polarization": 2},
+        name=f"{COSTLY}-pattern",
     )
     accepted = blockwise(
         partial(_input_power, problem), ("frequency", *cases), solution.coefficients, dtype=float

@@ -11,8 +11,9 @@ from ..errors import InputError, ValidityWarning
 from ..model.recorded import RecordedPulse
 from ..model.study import Study
 from ..physics.laplace import LaplaceLine
-from ..version import __version__
+from ..version import FORMAT, __version__
 from .labels import attributes, coordinates, numbers
+from .lazy import cut_alike
 from .validity import cautions, remarks
 
 Variables = dict[str, xr.Variable]
@@ -49,11 +50,12 @@ def assemble(
     attrs = {
         "title": study.title,
         "hsimx_version": __version__,
+        "hsimx_format": FORMAT,
         "study": study.model_dump_json(exclude={"pulse": _SAMPLES}, exclude_none=True),
         "warnings": "\n".join(said),
         "notes": "\n".join([*study.notes, *remarks(study)]),
     }
-    return xr.Dataset(labelled, found, attrs | (line_attributes(line) if line else {}))
+    return xr.Dataset(cut_alike(labelled), found, attrs | (line_attributes(line) if line else {}))
 
 
 def line_attributes(line: LaplaceLine) -> dict[str, float]:
@@ -70,9 +72,15 @@ def line_attributes(line: LaplaceLine) -> dict[str, float]:
 
 def study_of(result: xr.Dataset, **changes: Any) -> Study:
     """The study that gave a result, with some of its tables replaced if `changes` names them."""
-    if "study" not in result.attrs:
+    if "study" in result.coords and result.study.size > 1:
+        raise InputError(f"the dataset joins several runs; select one {result.study.dims[0]}")
+    text = result.study.item() if "study" in result.coords else result.attrs.get("study")
+    if text is None:
         raise InputError("the dataset holds no study; it must come from hsimx, with its attributes")
-    tables = json.loads(result.attrs["study"]) | changes
+    try:
+        tables = json.loads(text) | changes
+    except (ValueError, TypeError):
+        raise InputError("the study in the dataset's attributes is damaged") from None
     pulse = tables.get("pulse")
     if isinstance(pulse, dict) and pulse.get("kind") == "file" and "pulse" not in changes:
         if "record" not in result:

@@ -11,6 +11,7 @@ from .budget import check_output
 from .critical import critical_coordinates, critical_variables
 from .fields import field_variables
 from .pattern import pattern_variables
+from .potentials import potential_variables
 from .provenance import Variables, assemble
 from .spectrum import spectrum_variables
 from .transfer import transfer_variables
@@ -31,8 +32,6 @@ def run(study: Study) -> xr.Dataset:
     if study.critical_loading is not None:
         variables |= critical_variables(study)
     if study.sweep.distance is not None:
-        from .potentials import potential_variables
-
         variables |= potential_variables(study)
     if study.solver.estimate_error:
         variables |= _errors(variables, _currents(_refined(study), line))

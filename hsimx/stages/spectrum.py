@@ -27,8 +27,7 @@ def spectrum(transfer: xr.Dataset, pulse: Pulse | None = None) -> xr.Dataset:
 
 def spectrum_variables(transfer: xr.Variable, frequency: Array, pulse: BasePulse) -> Variables:
     transfer = transfer.chunk()
-    size = max(transfer.chunksizes["frequency"])
     # One task, so that a long record is sent to a cluster and transformed once.
     whole = blockwise(pulse.spectrum, ("frequency",), chunked("frequency", frequency, -1))
-    product = transfer * whole.chunk(size)
+    product = transfer * whole.chunk({"frequency": transfer.chunksizes["frequency"]})
     return {"spectrum": xr.Variable(product.dims, product.data), "pulse_spectrum": whole}
