@@ -1,0 +1,18 @@
+"""Resonances of the input impedance."""
+
+import numpy as np
+
+from ..physics.constants import LIGHT_SPEED, Array
+
+
+def series_resonances(frequency: Array, impedance: Array, length: float) -> list[float]:
+    """The frequencies (Hz) where the reactance rises through zero.
+
+    A crossing between samples too far apart to place it, on a wire of this length, is left out.
+    """
+    order = np.argsort(frequency)
+    frequency, reactance = frequency[order], impedance.imag[order]
+    step, rise = np.diff(frequency), np.diff(reactance)
+    close = step < LIGHT_SPEED / (2 * length) / 5
+    at = np.flatnonzero((reactance[:-1] < 0) & (reactance[1:] >= 0) & close)
+    return (frequency[at] - reactance[at] * step[at] / rise[at]).tolist()
