@@ -1,0 +1,150 @@
+"""The ground's Hertz potentials of a current element, and the descent path behind them."""
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from ..errors import InputError
+from ..model.axes import MOST_SAMPLES, values_of
+from ..model.grounds import Ground, PerfectGround, Soil
+from ..model.study import Study
+from ..physics import descent_path as path
+from ..physics.constants import LIGHT_SPEED, Array
+from ..physics.ground_methods import potentials_by
+from .budget import check_output, check_reach
+from .labels import numbers
+from .lazy import COSTLY, blockwise, chunked, each_ground, frequencies_per_chunk
+from .provenance import Variables, assemble
+from .solution import swept
+
+_NAMES = "pi_x", "pi_z", "dpi_z_dz"
+_DISTANCES_PER_CHUNK = 64
+_PATH_REACH = 5.0
+
+
+def potentials(study: Study) -> xr.Dataset:
+    """The lazy `pi_x`, `pi_z` and `dpi_z_dz`: the report's (2.34), (2.35) and (2.43) over I0.
+
+    They are taken at ρ = `distance`, φ = 0 and z2 = 2·height, by each ground's method. If one uses
+    the descent path, `handed_to_exact` is 1 where the path could not answer.
+    """
+    check_output(study)
+    return assemble(study, potential_variables(study))
+
+
+def potential_variables(study: Study) -> Variables:
+    s, rho, z2 = swept(study), _distances(study), 2 * study.antenna.height
+    check_reach("sweep.distance", study, s, rho.max(), z2)
+    width = min(len(rho), _DISTANCES_PER_CHUNK)
+    stacked = blockwise(
+        partial(_potentials_block, z2),
+        ("frequency", "distance", "answer", "ground"),
+        chunked("frequency", s, frequencies_per_chunk(len(s), 64 * width, 3e-4 * width)),
+        chunked("distance", rho, width),
+        each_ground(study),
+        new={"answer": 4},
+        name=COSTLY,
+    )
+    variables = {name: stacked.isel(answer=index) for index, name in enumerate(_NAMES)}
+    if any(ground.method == "steepest-descent" for ground in study.ground.values()):
+        variables["handed_to_exact"] = stacked.isel(answer=3).real.astype(np.int8)
+    return variables
+
+
+def _distances(study: Study) -> Array:
+    if study.sweep.distance is None:
+        raise InputError("sweep.distance: the ground potentials need a distance axis; add one")
+    return values_of(study.sweep.distance)
+
+
+def _potentials_block(z2: float, s: Array, rho: Array, ground: Ground) -> Array:
+    """The three potentials and the hand-over flag, along the last axis."""
+    gamma = s / LIGHT_SPEED
+    if isinstance(ground, PerfectGround):
+        return np.zeros((len(s), len(rho), 4), dtype=complex)
+    if isinstance(ground, Soil):
+        values, handed_over = potentials_by(ground.method, gamma, ground.kappa(s), rho, z2)
+    else:
+        # At κ = 1 the Fresnel form is exact.
+        values, handed_over = potentials_by("fresnel", gamma, np.ones_like(s), rho, z2)
+    return np.concatenate([values, handed_over[:, None]], axis=1).transpose(2, 0, 1)
+
+
+def descent_path(study: Study, count: int = 401) -> xr.Dataset:
+    """The steepest-descent path of the report's section 3.2, at each frequency and `distance`.
+
+    `path` is ξ and `path_parameter` is t of (3.9), at `count` even steps of `descent` = t √(k r2).
+    `pi_x_integrand`, `pi_z_integrand` and `dpi_z_dz_integrand` are those of (3.10a) and (3.13a):
+    integrated over t and multiplied by k exp(−jk r2 − jπ/4)/(2√2 π) they give the potentials,
+    less the cut's share where `branch_point_captured` is 1. `branch_point` and `pole` are the
+    singularities nearest the path. Grounds that the field does not enter give NaN.
+    """
+    if not isinstance(count, int | np.integer) or not 2 <= count <= MOST_SAMPLES:
+        raise InputError(f"count: give a whole number from 2 to {MOST_SAMPLES:,}, not {count!r}")
+    s, rho, z2 = swept(study), _distances(study), 2 * study.antenna.height
+    if not any(isinstance(ground, Soil) for ground in study.ground.values()):
+        raise InputError("ground: free space and a perfect ground have no descent path; add a soil")
+    tau = _PATH_REACH * (2 * np.arange(count) / (count - 1) - 1)
+    frequency = chunked("frequency", s, frequencies_per_chunk(len(s), 48 * 8 * count))
+    distance, grounds = chunked("distance", rho, 8), each_ground(study)
+    theta = xr.Variable("distance", np.arctan2(rho, z2))
+
+    size = np.sqrt(frequency.imag / LIGHT_SPEED * np.hypot(distance, z2))
+    t = 1 / size * xr.Variable("descent", tau)
+    singular = blockwise(
+        _singularities, ("frequency", "answer", "ground"), frequency, grounds, new={"answer": 2}
+    )
+    integrands = blockwise(
+        partial(_integrands, z2),
+        ("answer", "frequency", "distance", "descent", "ground"),
+        frequency,
+        distance,
+        t,
+        grounds,
+        new={"answer": 3},
+    )
+    variables = {
+        "path": xr.apply_ufunc(path.path_angle, theta, t, dask="allowed").transpose(*t.dims),
+        "path_parameter": t,
+        "branch_point": singular.isel(answer=0),
+        "pole": singular.isel(answer=1),
+        "branch_point_captured": blockwise(
+            partial(_captured, z2),
+            ("frequency", "distance", "ground"),
+            frequency,
+            distance,
+            grounds,
+            dtype=np.int8,
+        ),
+        **{f"{name}_integrand": integrands[index] for index, name in enumerate(_NAMES)},
+    }
+    coords = {
+        "descent": numbers("descent", tau),
+        "image_angle": numbers("image_angle", np.degrees(theta), "distance"),
+    }
+    return assemble(study, variables, coords)
+
+
+def _points(z2: float, s: Array, rho: Array, ground: Soil) -> path.Points:
+    s = s[:, None, None]
+    return path.Points(*np.broadcast_arrays(s / LIGHT_SPEED, ground.kappa(s), rho[:, None], z2))
+
+
+def _singularities(s: Array, ground: Ground) -> Array:
+    if not isinstance(ground, Soil):
+        return np.full((len(s), 2), complex(np.nan, np.nan))
+    kappa = ground.kappa(s)
+    return np.c_[path.branch_angle(kappa), path.pole_angle(kappa)]
+
+
+def _captured(z2: float, s: Array, rho: Array, ground: Ground) -> Array:
+    if not isinstance(ground, Soil):
+        return np.zeros((len(s), len(rho)), dtype=np.int8)
+    return _points(z2, s, rho, ground).captures_branch_point[..., 0].astype(np.int8)
+
+
+def _integrands(z2: float, s: Array, rho: Array, t: Array, ground: Ground) -> Array:
+    if not isinstance(ground, Soil):
+        return np.full((3, *t.shape), complex(np.nan, np.nan))
+    return path.report_integrands(_points(z2, s, rho, ground), t)
