@@ -1,6 +1,7 @@
 """Read a text file as people's programs save it. Every reader of user files starts here."""
 
 import codecs
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -98,3 +99,10 @@ def one_line(text: str, most: int = 200) -> str:
     """A user's text made fit for a message or a comment: printable, on one line and short."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * most]).split())
     return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
+def ascii_line(text: str) -> str:
+    """`one_line` for formats that know only ASCII: accents are dropped, other signs become `?`."""
+    letters = unicodedata.normalize("NFKD", one_line(text, 600))
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return plain.encode("ascii", "replace").decode()

@@ -39,7 +39,9 @@ Column = Annotated[str | int, BeforeValidator(_column)]
 
 @dataclass(frozen=True, eq=False)
 class _Trace:
-    times: Array
+    """Arrays held so that comparing two pulses does not compare them."""
+
+    axis: Array
     values: Array
 
 
@@ -92,7 +94,7 @@ class RecordedPulse(BasePulse):
     @cached_property
     def _faded(self) -> _Trace:
         """The record with its continuation, in the record's own steps if those are even."""
-        times, values = self._recorded.times, self._recorded.values
+        times, values = self._recorded.axis, self._recorded.values
         length = times[-1] / 4 if self.fade is None else self.fade
         # A last sample that is only noise must not be drawn out into a long tail.
         quiet = max(4 * records.noise_level(values), 1e-5 * abs(values).max())
@@ -106,16 +108,20 @@ class RecordedPulse(BasePulse):
         fading = values[-1] * (1 + np.cos(np.pi * after / count)) / 2
         return _Trace(np.r_[times, times[-1] + step * after], np.r_[values, fading])
 
+    @cached_property
+    def _envelope(self) -> _Trace:
+        return _Trace(*records.spectrum_envelope(self._faded.axis, self._faded.values))
+
     def shape(self, time: Array) -> Array:
-        return np.interp(time, self._faded.times, self._faded.values, left=0, right=0)
+        return np.interp(time, self._faded.axis, self._faded.values, left=0, right=0)
 
     def transform(self, s: Array) -> Array:
-        return records.laplace_transform(self._faded.times, self._faded.values, s)
+        return records.laplace_transform(self._faded.axis, self._faded.values, s)
 
     def front(self) -> tuple[float, float]:
-        times, size = self._recorded.times, abs(self._recorded.values)
+        times, size = self._recorded.axis, abs(self._recorded.values)
         first = (size > 1e-7 * size.max()).argmax()
         return float(times[max(first - 1, 0)]), float(times[size.argmax()])
 
     def envelope(self) -> tuple[Array, Array]:
-        return records.spectrum_envelope(self._faded.times, self._faded.values)
+        return self._envelope.axis, self._envelope.values

@@ -165,7 +165,7 @@ def spectrum_envelope(times: Array, values: Array) -> tuple[Array, Array]:
         frequency = np.geomspace(1e-3 / span, 1e3 / step, count)
         return frequency, abs(laplace_transform(times, values, 2j * np.pi * frequency))
     peak, noise = abs(values).max(), noise_level(values)
-    floor = max(_NEGLIGIBLE * peak, 0.6 * _quantum(values), 0 if even else 3 * noise)
+    floor = max(_NEGLIGIBLE * peak, 0.6 * _quantum(values))
     samples = values = _without_noisy_ends(values, noise)
     if not even:
         from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
@@ -174,6 +174,9 @@ def spectrum_envelope(times: Array, values: Array) -> tuple[Array, Array]:
         distinct = np.r_[widths > 0, True]
         curve = PchipInterpolator((times[distinct] - times[0]) / step, values[distinct])
         samples = curve(np.arange(span // step + 1))
+        # What lies within the doubt between the two ways of joining the samples is no signal.
+        doubt = abs(samples - np.interp(times[0] + step * np.arange(len(samples)), times, values))
+        floor = max(floor, 3 * noise, min(doubt.max(), _HUM * peak))
     size = _fast_size(max(2 * len(samples), 4096))
     spectrum = np.fft.rfft(samples, size)
     most_noise = float(np.clip(noise, _HUM * peak, _LOUD * peak))

@@ -57,7 +57,7 @@ def headings(table: Table) -> dict[int, Heading]:
         cells = _aligned(line, table)
         if cells is None:
             continue
-        bare = {column: _BRACKETED.sub(r"\1", cell) for column, cell in cells.items()}
+        bare = {column: cell.strip("()[] ") for column, cell in cells.items()}
         if not units and _is_row_of_units(list(cells.values()), list(bare.values())):
             units = {column: cell for column, cell in bare.items() if cell.lower() != "sequence"}
         elif not names and not _is_setting(list(cells.values())):
@@ -70,12 +70,9 @@ def headings(table: Table) -> dict[int, Heading]:
 
 def _aligned(line: str, table: Table) -> dict[int, str] | None:
     """The line's cells over the numeric columns, if it has one for each."""
-    line = (
-        line.lstrip("#%*! ") if not line.startswith("#" + table.delimiter.strip() or "\0") else line
-    )
+    line = line.lstrip("#%*! ")
     width = table.columns[-1] + 1
     if table.delimiter == " ":
-        line = line.lstrip("#%*! ")
         wide = [
             re.split(r"\s{2,}|\t", line.strip()),
             [w.strip('"') for w in _WORD_WITH_UNIT.findall(line)],
@@ -133,8 +130,12 @@ def settings(table: Table, column: int) -> dict[str, str]:
     """
     found: dict[str, str] = {}
     lines = table.lines[: table.first + 40]
-    delimiter = "," if table.delimiter == " " else table.delimiter
-    rows = [split(line.replace("\t", delimiter), delimiter) for line in lines]
+    rows = [
+        split(line, table.delimiter)
+        if table.delimiter != " " and table.delimiter in line
+        else split(re.sub(r"\t|(?<!\d),|,(?!\d)", ";", line), ";")
+        for line in lines
+    ]
     for row, below in zip(rows, [*rows[1:], []], strict=True):
         for place, cell in enumerate(row):
             label, *same_cell = re.split(r"\s*[:=]\s*|\s+(?=[-+.\d])", cell, maxsplit=1)

@@ -148,7 +148,9 @@ def _first_sample(lines: list[str], delimiter: str, columns: tuple[int, ...]) ->
             if len(run) == 4:
                 return run[0]
         elif any(row) and not line.lstrip().startswith(_COMMENT):
-            if len(run) >= 2 and not any(_numeric(split(x, delimiter)) for x in lines[index:][:50]):
+            heading = all(cells) and not any(readable)
+            more = (_numeric(split(later, delimiter)) for later in lines[index : index + 50])
+            if len(run) >= 2 and not (heading and any(more)):
                 break
             run = []
     if len(run) < 2:
