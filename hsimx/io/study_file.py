@@ -5,6 +5,7 @@
 
 import os
 import re
+import unicodedata
 from os import PathLike
 from pathlib import Path
 from textwrap import fill
@@ -23,7 +24,7 @@ from .catalog import ground_presets, pulse_presets, study_paths
 from .nec import looks_like_deck, read_deck
 from .record import read_record
 from .text import MEGABYTE, Text, one_line, read_text
-from .toml_reader import line_of, parse_toml, without_comments
+from .toml_reader import MOST_CHARACTERS, line_of, parse_toml, without_comments
 from .toml_writer import study_to_toml
 
 __all__ = ["load_study", "save_study", "starter_text", "study_to_toml"]
@@ -41,7 +42,7 @@ def load_study(source: str | PathLike[str]) -> Study:
     path = _find(source)
     text = read_text(path, _WHAT, MOST_BYTES)
     if looks_like_deck(path, text.content):
-        return read_deck(text.content, path)
+        return read_deck(text, path)
     return _study_in(text, path)
 
 
@@ -54,9 +55,9 @@ def save_study(study: Study, path: str | PathLike[str]) -> None:
 def starter_text(source: str | PathLike[str]) -> str:
     """A study file to edit: a catalog study as it is, or a NEC-2 deck translated."""
     path = _find(source)
-    text = read_text(path, _WHAT, MOST_BYTES).content
-    if not looks_like_deck(path, text):
-        return text
+    text = read_text(path, _WHAT, MOST_BYTES)
+    if not looks_like_deck(path, text.content):
+        return text.content
     study = read_deck(text, path)
     remarks = [f"Translated from {one_line(path.name)}, in SI units and degrees.", *study.notes]
     remarks += [f"Warning: {warning}" for warning in study.warnings]
@@ -131,16 +132,17 @@ def _beside(study_path: Path, written: str) -> Path:
     """A path in a study file, which is relative to that file and may be in Windows's form."""
     # In TOML, "data\new.csv" holds a line feed.
     unescaped = written.translate({8: "/b", 9: "/t", 10: "/n", 12: "/f", 13: "/r", 92: "/"})
-    options = [study_path.parent / os.path.expanduser(name) for name in (written, unescaped)]
+    names = written, unicodedata.normalize("NFD", written), unescaped
+    options = [study_path.parent / os.path.expanduser(name) for name in names]
     return next(filter(os.path.exists, options), options[-1])
 
 
 def _encoding_cautions(text: Text, path: Path) -> list[str]:
     """In a legacy code page only µ, ° and punctuation are safe; letters depend on the page."""
-    if not text.legacy:
-        return []
     cautions = []
-    for number, line in enumerate(without_comments(text.content).split("\n"), start=1):
+    lines = without_comments(text.content[:MOST_CHARACTERS]).split("\n") if text.legacy else []
+    for number in (number for number in text.legacy if number <= len(lines)):
+        line = lines[number - 1]
         doubtful = re.findall("[^\0-\x7fµ°·\xa0“”„‘’–—]+", line)
         if any(len(run) > 2 or not run.isalpha() for run in doubtful):
             raise InputError(

@@ -1,6 +1,7 @@
 """Read a text file as people's programs save it. Every reader of user files starts here."""
 
 import codecs
+import re
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNDECODED = re.compile("[\udc80-\udcff]")
 _NOT_TEXT = {
     (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"): "a NetCDF or HDF5 file, such as an archive",
     (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook, a document or a zip file",
@@ -28,12 +30,12 @@ _NOT_TEXT = {
 class Text:
     """A file's content, with every line ending in a line feed.
 
-    `legacy` says that it was not Unicode and was read as Windows-1252, so that any character
-    outside ASCII is a guess.
+    `legacy` numbers the lines that were not Unicode and were read as Windows-1252, so that any
+    character outside ASCII is a guess there.
     """
 
     content: str
-    legacy: bool = False
+    legacy: tuple[int, ...] = ()
 
 
 def read_text(path: Path, what: str, most_bytes: int) -> Text:
@@ -67,20 +69,22 @@ def read_text(path: Path, what: str, most_bytes: int) -> Text:
 
 def decode(data: bytes) -> Text:
     """Decode UTF-8, UTF-16 or UTF-32, with or without a mark, or else Windows-1252."""
-    legacy = False
-    if encoding := _wide_encoding(data):
-        content = data.decode(encoding, errors="replace")
-    else:
-        data = data.removeprefix(codecs.BOM_UTF8)
-        try:
-            content = data.decode("utf-8")
-        except UnicodeDecodeError:
-            content, legacy = data.decode("cp1252", errors="replace"), True
+    encoding = _wide_encoding(data)
+    content = data.decode(encoding or "utf-8", errors="replace" if encoding else "surrogateescape")
     # Marks turn up inside joined files; DOS ends a file with Ctrl-Z, and instruments pad it.
     content = content.replace("\ufeff", "").rstrip("\0\x1a")
-    for ending in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
+    for ending in ("\r\r\n", "\r\n", "\r"):
         content = content.replace(ending, "\n")
-    return Text(content, legacy)
+    if content.isascii():
+        return Text(content)
+    # Line by line, since a file may have been edited in two encodings.
+    lines = content.split("\n")
+    legacy = tuple(number for number, line in enumerate(lines, 1) if _UNDECODED.search(line))
+    for number in legacy:
+        raw = lines[number - 1].encode("utf-8", errors="surrogateescape")
+        lines[number - 1] = raw.decode("cp1252", errors="replace")
+    # macOS may store an accent apart from its letter, and a label must match what is typed.
+    return Text(unicodedata.normalize("NFC", "\n".join(lines)), legacy)
 
 
 def _wide_encoding(data: bytes) -> str | None:

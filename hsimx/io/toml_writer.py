@@ -1,5 +1,6 @@
 """Write a study as a study file that a person can read and edit."""
 
+import unicodedata
 from typing import Any
 
 import tomli_w
@@ -61,13 +62,15 @@ def _inline(value: Any) -> str:
     if isinstance(value, Model | dict):
         pairs = (f"{_key(key)} = {_inline(item)}" for key, item in _given(value).items())
         return f"{{ {', '.join(pairs)} }}"
-    return _unbroken(tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n"))
+    return _kept(tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n"))
 
 
 def _key(key: str) -> str:
-    return _unbroken(tomli_w.dumps({key: 0}).removesuffix(" = 0\n"))
+    return _kept(tomli_w.dumps({key: 0}).removesuffix(" = 0\n"))
 
 
-def _unbroken(quoted: str) -> str:
-    """Escape the characters that reading a file takes for a line end or a byte-order mark."""
-    return quoted.translate({code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029, 0xFEFF)})
+def _kept(quoted: str) -> str:
+    """Escape text that reading would alter: a byte-order mark, or accents apart from letters."""
+    if "\ufeff" not in quoted and unicodedata.is_normalized("NFC", quoted):
+        return quoted
+    return "".join(sign if sign.isascii() else f"\\U{ord(sign):08x}" for sign in quoted)

@@ -1,6 +1,7 @@
 """What the descriptions' types allow at each key, for suggestions and for mending spelling."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from types import NoneType, UnionType
@@ -43,7 +44,7 @@ def words_of(plain: Any) -> list[str]:
 
 
 def _folded(word: str) -> str:
-    return re.sub(r"[\s_\-–—]", "", word).casefold()
+    return re.sub(r"[\s_\-–—]", "", unicodedata.normalize("NFKC", word)).casefold()
 
 
 def respell(word: str, known: Iterable[str]) -> str:

@@ -13,6 +13,7 @@ import hsimx
 from hsimx.io.nec import read_deck
 from hsimx.io.nec.expressions import evaluate
 from hsimx.io.study_file import starter_text
+from hsimx.io.text import Text
 
 WIRE = "GW 1 21 -5 0 5 5 0 5 0.001"
 FEED = "EX 0 1 11 0 1 0"
@@ -22,7 +23,7 @@ CLEAN = f"CM Dipole\nCE\n{WIRE}\nGE 1\n{GROUND}\n{FEED}\n{SWEEP}\nXQ\nEN\n"
 
 
 def read(text):
-    return read_deck(text, Path("deck.nec"))
+    return read_deck(Text(text), Path("deck.nec"))
 
 
 def model(text):

@@ -69,6 +69,8 @@ FORMS = {
     "fortran": (rows("{s:.4E} {v:.4E}").replace("E", "D"), ""),
     "data frame": (",time,voltage\n" + rows("{i},{s},{v}"), ""),
     "values first": ("U (V),Time (ns)\n" + rows("{v},{ns}"), ""),
+    "values first, no names": (rows("{v},{s}"), ""),
+    "full-width digits": (PLAIN.replace("0", "０"), ""),
     "paged": (
         "Index time v(1)\n-----\n"
         + rows("{i}\t{s}\t{v}\t").replace("\n60\t", "\n\f\nIndex time v(1)\n-----\n60\t"),
@@ -121,6 +123,9 @@ REFUSALS = {
     "commas": ("t (ns);U\n0;0\n2;1,250\n4;2,500\n6;0\n", 'decimal = "comma"'),
     "not a number": (PLAIN.replace("5.0000e-09,0.0", "5.0000e-09,NaN"), "line 11: "),
     "first not a number": ("t,v\n-1e-9,nan\n" + PLAIN, "line 2: "),
+    "first has a word": ("t,v\n-1e-9,about 0.1\n" + PLAIN, "line 2: "),
+    "brackets for minus": (rows("{s},({v})"), "is not a sample"),
+    "only times": ("Time (s),v\n" + rows("{s},"), "no column holds values"),
     "hole": (PLAIN.replace("5.0000e-09,0.0", "5.0000e-09,"), "line 11: "),
     "early text": (PLAIN.replace("\n1.0000e-09", "\noops\n1.0000e-09"), "line 3: "),
     "over range": (

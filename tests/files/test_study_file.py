@@ -84,6 +84,12 @@ def test_labels_need_no_quotes(load, label):
     assert list(load(CLEAN.replace("soil", label)).ground) == [label]
 
 
+def test_loose_accents_and_two_encodings(load):
+    content = CLEAN.replace("soil", '"e\u0301te\u0301"').encode() + "# über".encode("cp1252")
+    study = load(content)
+    assert (list(study.ground), study.warnings) == (["\u00e9t\u00e9"], ())
+
+
 def test_a_legacy_code_page_is_never_guessed_silently(load):
     with pytest.raises(hsimx.InputError, match=r"line 12: .*save it as UTF-8"):
         load(CLEAN.replace("soil", "почва").encode("cp1251"))

@@ -17,7 +17,7 @@ from ...model.probes import points_of
 from ...model.sources import GapSource, PlaneWave, Source
 from ...model.study import Study
 from ...physics.constants import EPSILON0
-from ..text import MEGABYTE, one_line
+from ..text import MEGABYTE, Text, one_line
 from .cards import Card, Remarks, read_cards
 from .geometry import Wire, build_wire
 from .loads import covers, read_loading
@@ -37,18 +37,21 @@ def looks_like_deck(path: Path, text: str) -> bool:
     return bool(re.search(r"(?im)^[ \t]*GW[ \t,]*\d", text[:MOST_CHARACTERS]))
 
 
-def read_deck(text: str, path: Path) -> Study:
+def read_deck(text: Text, path: Path) -> Study:
     """The study that a deck describes. What the reader decided is in its notes and warnings."""
     remarks = Remarks()
     try:
-        if len(text) > MOST_CHARACTERS:
+        if len(text.content) > MOST_CHARACTERS:
             raise InputError(
                 f"the file is too large; the limit for a deck is {MOST_CHARACTERS // MEGABYTE} MB"
             )
-        tables = _tables(read_program(list(read_cards(text, remarks)), remarks), remarks)
+        tables = _tables(read_program(list(read_cards(text.content, remarks)), remarks), remarks)
         name = one_line(path.name)
+        title = next(filter(None, remarks.comments), one_line(path.stem))
+        if text.legacy and not title.isascii():
+            remarks.notes.append("the file is not in UTF-8; its title was read as Windows-1252")
         return Study(
-            title=next(filter(None, remarks.comments), one_line(path.stem)),
+            title=title,
             notes=tuple(dict.fromkeys(_located(name, note) for note in remarks.notes)),
             warnings=tuple(dict.fromkeys(_located(name, note) for note in remarks.warnings)),
             **tables,

@@ -33,6 +33,8 @@ def choose_columns(
         time = _time_column({k: v for k, v in openings.items() if k != column}, titles, column)
     if column is None:
         column = _value_column(openings, titles, time)
+    if time is None and titles[column].bare_name.lower() == "time":
+        raise InputError(f"{describe(column, titles)} holds times, and no column holds values")
     if column == time:
         raise InputError(
             f"{describe(column, titles)} cannot be both times and values; check column"
@@ -86,9 +88,11 @@ def _time_column(
     before = [place for place in headed if column is not None and place < column]
     if headed:
         return before[-1] if before else headed[0]
-    first = min(openings)
-    rising = (np.diff(openings[first]) > 0).mean() > 0.75 if len(openings[first]) > 1 else False
-    return first if rising or (column is None and len(openings) == 2) else None
+    first, pair = min(openings), column is None and len(openings) == 2
+    for place in openings if pair else [first]:
+        if (np.diff(openings[place]) > 0).sum() > 0.75 * (len(openings[place]) - 1):
+            return place
+    return first if pair else None
 
 
 def _value_column(openings: dict[int, Array], titles: dict[int, Heading], time: int | None) -> int:

@@ -144,11 +144,15 @@ def settings(table: Table, column: int) -> dict[str, str]:
                 continue
             own = row[column : column + 1] if place == 0 < column and key == "unit" else []
             own = [cell for cell in own if not NUMBER.fullmatch(cell)]
-            options = [*same_cell, *own, *row[place + 1 : place + 2], *below[place : place + 1]]
+            options = [*same_cell, *own, *row[place + 1 : place + 2]]
+            under = below[place : place + 1]
             if key.endswith("unit"):
-                value = next((option for option in options[: len(options) - 1 or 1] if option), "")
+                options += [cell for cell in under if is_unit(cell, "s") or is_unit(cell, "V")]
+                value = next(filter(None, options), "")
             else:
-                value = next((option for option in options if re.match(r"\+?\.?\d", option)), "")
+                value = next(
+                    (option for option in options + under if re.match(r"\+?\.?\d", option)), ""
+                )
                 value += _unit_of_setting(label, value, row[place + 2 : place + 3])
             if value:
                 found[key] = value

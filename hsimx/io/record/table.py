@@ -18,6 +18,9 @@ _DIGITS = r"[-+]?(?:\d++(?:[.,' ]\d++)*+\.?|[.,]\d++)(?:[eEdD][-+]?\d++)?"
 NUMBER = re.compile(rf"({_DIGITS}) ?({_SUFFIX})", re.ASCII)
 _WORD = re.compile(r'"[^"]*"|\S+(?: +[fpnuµμmkM]?(?:s|V|V/m)(?!\S))?')
 _NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity|∞|1\.#.*)|#.*|n/?a|null", re.IGNORECASE)
+_TYPOGRAPHY = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {  # full-width signs
+    ord(sign): ord(plain) for sign, plain in zip("−–\xa0\u202f\u3000", "--   ", strict=True)
+}
 _COMMENT = ("#", "*", "%", "!", "//", ";", "'")
 
 
@@ -68,11 +71,11 @@ class Table:
             taken = [row[column] if column < len(row) else "" for column in columns]
             if all(map(NUMBER.fullmatch, taken)):
                 if interruption is not None:
-                    raise self._bad_line(interruption)
+                    raise self.bad_line(interruption)
                 numbers.append(index + 1)
                 cells += taken
             elif self._is_spoilt(taken):
-                raise self._bad_line(index)
+                raise self.bad_line(index)
             elif interruption is None and numbers and line.strip() not in headings:
                 idle = line.lstrip().startswith(_COMMENT) and not _numeric(row)
                 if any(taken) and not idle and not re.fullmatch(r"[-=\s]*", line):
@@ -86,7 +89,7 @@ class Table:
             return bool(_NO_VALUE.fullmatch(taken[0])) and " " not in taken[0]
         return bool(NUMBER.fullmatch(taken[0]) and taken[-1])
 
-    def _bad_line(self, index: int) -> InputError:
+    def bad_line(self, index: int) -> InputError:
         return InputError(
             f"line {index + 1}: `{one_line(self.lines[index], 60)}` is not a sample; mend or "
             "remove the line, and keep one record to a file"
@@ -95,7 +98,7 @@ class Table:
 
 def find_table(text: str) -> Table:
     """Choose the delimiter under which most lines have numbers in the same columns."""
-    lines = text.replace("−", "-").replace("\xa0", " ").replace("\u202f", " ").split("\n")
+    lines = [line if line.isascii() else line.translate(_TYPOGRAPHY) for line in text.split("\n")]
     if len(longest := max(lines, key=len)) > LONGEST_LINE:
         raise InputError(
             f"line {lines.index(longest) + 1}: the line is longer than {LONGEST_LINE:,} "
@@ -111,7 +114,14 @@ def find_table(text: str) -> Table:
     columns, delimiter = next((found for found in likely if len(found[0]) > 1), likely[0])
     if delimiter == "," and len(likely[0][0]) == 1 and _is_one_column(probe):
         columns, delimiter = likely[0]
-    return Table(lines, delimiter, columns, _first_sample(lines, delimiter, columns))
+    table = Table(lines, delimiter, columns, _first_sample(lines, delimiter, columns))
+    # A lone column beside one of half-readable numbers is a spoilt pair, not a list of values.
+    for index in range(table.first, len(lines))[-200:] if len(columns) == 1 else ():
+        cells = table.row(index)
+        beside = cells[columns[0] + 1 :]
+        if _numeric(cells) == columns and any(re.search(r"\d", cell) for cell in beside):
+            raise table.bad_line(index)
+    return table
 
 
 def _layout(lines: list[str], delimiter: str) -> tuple[int, tuple[int, ...]]:
@@ -142,7 +152,8 @@ def _first_sample(lines: list[str], delimiter: str, columns: tuple[int, ...]) ->
         readable = [NUMBER.fullmatch(cell) or _NO_VALUE.fullmatch(cell) for cell in cells]
         # A row with a gap in it is still a row of the table, and is judged when it is read.
         if NUMBER.fullmatch(cells[0]) and all(
-            found or not cell or run for found, cell in zip(readable, cells, strict=True)
+            found or not cell or run or re.search(r"\d[.,]\d", cell)
+            for found, cell in zip(readable, cells, strict=True)
         ):
             run.append(index)
             if len(run) == 4:
