@@ -90,8 +90,8 @@ def descent_path(study: Study, count: int = 401) -> xr.Dataset:
     distance, grounds = chunked("distance", rho, 8), each_ground(study)
     theta = xr.Variable("distance", np.arctan2(rho, z2))
 
-    size = np.sqrt(frequency.imag / LIGHT_SPEED * np.hypot(distance, z2))
-    t = 1 / size * xr.Variable("descent", tau)
+    kr = frequency.imag / LIGHT_SPEED * (distance**2 + z2**2) ** 0.5
+    t = kr**-0.5 * xr.Variable("descent", tau)
     singular = blockwise(
         _singularities, ("frequency", "answer", "ground"), frequency, grounds, new={"answer": 2}
     )

@@ -1,5 +1,6 @@
 """Redraw the figures and tables of Sensor and Simulation Note 259."""
 
+import re
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -48,9 +49,16 @@ def reproduce(folder: Path, progress: Callable[[str], None]) -> list[Path]:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ValidityWarning)
             items = list(make())
-        cautions = dict.fromkeys(str(warning.message) for warning in caught)
-        chapters.append(Chapter(title, items, list(cautions)))
+        chapters.append(Chapter(title, items, _one_of_each(str(each.message) for each in caught)))
         for item in items:
             write(item.file_name, item.content)
     write("index.html", page(chapters).encode())
     return written
+
+
+def _one_of_each(messages: Iterable[str]) -> list[str]:
+    """The first of the messages that differ only in their numbers, as those of a sweep do."""
+    kinds: dict[str, str] = {}
+    for message in messages:
+        kinds.setdefault(re.sub(r"[\d.]+", "", message), message)
+    return list(kinds.values())

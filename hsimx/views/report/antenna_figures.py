@@ -81,7 +81,8 @@ def _impedance_with_height() -> Iterator[Sheet]:
         add_legend(figure, axes[0])
         caption = (
             "3 MHz and a radius of 0.005 λ are given. The half-wave length, the axes, the patches "
-            "and the ground's conductivity are assumed. Miller's curves are not drawn."
+            "and the ground's conductivity are assumed. Miller's curves are not drawn. So few "
+            "patches shift the resonance, which offsets the reactance."
         )
         yield report_figure(figure, [number], f"input impedance over {subjects[ground]}", caption)
 

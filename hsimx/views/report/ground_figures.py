@@ -96,7 +96,7 @@ def _paths_and_singularities(data: xr.Dataset) -> Sheet:
     add_legend(figure, axes)
     caption = (
         "Soil (10, 0.01 S/m), 1 to 400 MHz. A singularity between Γ and the path is captured: "
-        "the branch point is at 45°, the pole never."
+        "at 45° the branch point is, except at the lowest frequencies; the pole never is."
     )
     return report_figure(figure, [26], "paths and singularities of the 10 m dipole", caption)
 

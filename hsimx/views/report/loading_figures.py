@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from ...model.loadings import TaperLoading
 from ...model.study import Study
@@ -57,7 +59,7 @@ def _both_ways(study: Study) -> list[tuple[Study, dict[str, Any]]]:
     return [(study, CONVERGED), (as_in_report(study, _PATCHES), REPORTED)]
 
 
-def _key_to_methods(axes: Any, reported: dict[str, Any] = REPORTED) -> None:
+def _key_to_methods(axes: Axes, reported: dict[str, Any] = REPORTED) -> None:
     axes.plot([], [], color="0.3", label="converged", **CONVERGED)
     axes.plot([], [], color="0.3", label="the report's methods", **reported)
 
@@ -147,10 +149,11 @@ def _patterns(study: Study) -> Sheet:
         f"Figure 12, raised: {90 - _CONE}° above the horizon",
     )
     for each, title in zip(axes, titles, strict=True):
-        each.set_title(title)
-        each.locator_params(axis="y", nbins=4)
+        each.set(title=title, ylim=0, rlabel_position=0)
+        each.set_yticks(MaxNLocator(4, steps=[1, 2, 5]).tick_values(*each.get_ylim())[1:-1])
+        each.tick_params(labelsize="small")
     for each in axes[:2]:
-        each.set(theta_zero_location="N", theta_direction=-1, rlabel_position=160)
+        each.set(theta_zero_location="N", theta_direction=-1, rlabel_position=115)
     _key_to_methods(axes[0])
     add_legend(figure, axes[0], columns=3)
     caption = (

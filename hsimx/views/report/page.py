@@ -69,7 +69,7 @@ def _picture(sheet: Sheet) -> str:
 
 def _table(table: Table) -> str:
     names = "".join(f'<th colspan="3">{escape(name)}</th>' for name in table.case_names)
-    heads = "<th>printed</th><th>converged</th><th>%</th>" * len(table.case_names)
+    heads = "<th>printed</th><th>ours</th><th>%</th>" * len(table.case_names)
     rows = [f"<tr><th></th>{names}</tr>", f"<tr><th>MHz</th>{heads}</tr>"]
     printed, converged = table.data.printed.values.T, table.data.converged.values.T
     for frequency, *both in zip(table.data.frequency.values, printed, converged, strict=True):
@@ -78,5 +78,7 @@ def _table(table: Table) -> str:
             for theirs, ours in zip(*both, strict=True)
         )
         rows.append(f"<tr><th>{frequency / 1e6:g}</th>{cells}</tr>")
-    caption = f"<caption>Table {table.number}: {escape(table.subject)}, in Ω/m</caption>"
+    caption = (
+        f"<caption>Table {table.number}: {escape(table.subject)}, in Ω/m (converged)</caption>"
+    )
     return f"<figure><table>{caption}{''.join(rows)}</table></figure>"

@@ -43,12 +43,12 @@ def panels(rows: int, columns: int, height: float = 3.4, **options: Any) -> tupl
 
 def add_legend(figure: Figure, *axes: Axes, columns: int = 4) -> None:
     """One legend under the figure, with each label of these axes once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for each in axes:
         handles, labels = each.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     figure.legend(
-        entries.values(), entries.keys(), loc="outside lower center", ncols=columns, frameon=False
+        [*entries.values()], [*entries], loc="outside lower center", ncols=columns, frameon=False
     )
 
 

@@ -114,4 +114,5 @@ def _picture(table: Table) -> Sheet:
         "The report does not state its mesh, so two are shown, with the Fresnel form for soils. "
         "Values off the scale are left out of the picture and kept in the CSV file."
     )
-    return finish(figure, [table.number], table.subject, caption, "table")
+    sheet = finish(figure, [table.number], table.subject, caption, "table")
+    return sheet._replace(file_name=f"table-{table.number}.png")
