@@ -1,14 +1,130 @@
 """`hsimx design`, and the table of limits."""
 
+import argparse
+
+import numpy as np
 import xarray as xr
 from rich.table import Table
+from rich.text import Text
 
-from .terminal import printable, table
+from ..model.figure_units import in_words
+from ..model.goals import design_signal
+from ..model.study import Study
+from ..stages.design import design_loading
+from ..stages.figures import signal_figures
+from ..stages.provenance import study_of
+from .terminal import console, printable, say, table
+
+_MOST_COLUMNS = 4
+
+
+def design(arguments: argparse.Namespace) -> None:
+    # `run` prints the table of limits, so it imports this module.
+    from .run import solve_and_archive
+
+    solve_and_archive(arguments, _search, "-design.nc", _print_design)
 
 
 def limits_table(result: xr.Dataset) -> Table:
-    """Each limit with its verdict, by loading and ground."""
-    rows = table("limit", "ground", "loading", "verdict", text_columns=4)
-    for key, passed in result.limit_passed.transpose("limit", "ground", ...).to_series().items():
-        rows.add_row(*map(printable, key), "pass" if passed else "FAIL")  # type: ignore[call-overload]
+    """Each limit's value and verdict: by loading and ground, or counted if those are many."""
+    found = result[["limit_value", "limit_passed"]].compute().stack(case=["ground", "loading"])
+    several = result.sizes["ground"] > 1
+    cases = [
+        printable(f"{load}, {ground}" if several else load) for ground, load in found.case.data
+    ]
+    few = len(cases) <= _MOST_COLUMNS
+    rows = table("limit", *cases) if few else table("limit", "verdict", "fails for", text_columns=3)
+    for index, label in enumerate(found.limit.values):
+        limit = found.isel(limit=index)
+        passed, unit = limit.limit_passed.values, limit.limit_units.item()
+        values = [_shown(value, unit, "no figure") for value in limit.limit_value.values]
+        if few:
+            verdicts = np.where(passed, "pass", "FAIL")
+            cells = [" ".join(pair) for pair in zip(values, verdicts, strict=True)]
+        else:
+            failed = [f"{cases[each]} ({values[each]})" for each in np.flatnonzero(~passed)]
+            cells = [
+                f"FAIL in {len(failed)} of {len(cases)}" if failed else "pass",
+                "; ".join(failed[:_MOST_COLUMNS] + ["..."] * (len(failed) > _MOST_COLUMNS)),
+            ]
+        rows.add_row(Text(printable(label)), *map(Text, cells))
+    for column in rows.columns:
+        column.header = Text(str(column.header))
+    if found.limit_value.isnull().any():
+        rows.caption = "no figure: the time window does not hold it, or the signal is zero"
     return rows
+
+
+def _search(study: Study) -> xr.Dataset:
+    say("searching for the taper, then solving its resistors")
+    return design_loading(study)
+
+
+def _print_design(result: xr.Dataset) -> None:
+    study, out = study_of(result), console()
+    goal = study.design
+    assert goal is not None
+    if study.title:
+        out.print(printable(study.title), style="bold")
+    out.print(
+        printable(
+            f"Goal: the least ringing of the {design_signal(study)} over {goal.ground}, for a "
+            f"loss of peak of at most {in_words(goal.peak_loss, '1')}."
+        )
+    )
+    out.print(
+        f"Chosen: the taper Λ0/(1 - |x|/L) with Λ0 = {float(result.design_resistance):g} Ω/m, "
+        f"the best of {result.sizes['design_taper'] - 1} tried.\n"
+    )
+    found = signal_figures(result.sel(ground=goal.ground), study, design_signal(study))
+    found = found.squeeze(drop=True).compute()
+    found["loss"] = (1 - found.peak / found.peak.sel(loading="bare")).assign_attrs(units="1")
+    out.print(_comparison(found), "")
+    change = found.sel(loading="resistors") - found.sel(loading="taper")
+    out.print(
+        f"The steps change the loss of peak by {100 * float(change.loss):+.1f} points and the "
+        f"ringing by {100 * float(change.ringing):+.1f} points.\n"
+    )
+    out.print(_parts_list(result), "")
+    taken = f"The {goal.resistors} resistors take {_energy(result, result.resistor_energy.sum())}"
+    if "supplied_energy" in result:
+        taken += f" of the {in_words(float(result.supplied_energy), 'J')} supplied"
+    out.print(f"{taken} per pulse.")
+    if "limit_passed" in result:
+        out.print("", limits_table(result))
+
+
+def _comparison(found: xr.Dataset) -> Table:
+    names = "peak", "loss", "ringing", "rise_time", "width"
+    rows = table("loading", "peak", "loss of peak", "ringing", "rise time", "width")
+    for label in found.loading.values:
+        figures = (found[name].sel(loading=label) for name in names)
+        rows.add_row(label, *(_shown(float(each), each.units, "-") for each in figures))
+    return rows
+
+
+def _parts_list(result: xr.Dataset) -> Table:
+    """One row for each pair, with the greater stress of the two."""
+    names = "resistor_position", "resistor_resistance", "resistor_energy", "resistor_voltage"
+    position, ohms, energy, voltage = (result[name].values for name in names)
+    rows = table("position", "resistance", "energy per pulse", "peak voltage", text_columns=0)
+    for index in np.flatnonzero(position > 0):
+        pair = [index, -1 - index]
+        rows.add_row(
+            f"±{position[index]:.5g} m",
+            in_words(ohms[index], "Ω"),
+            _energy(result, energy[pair].max()),
+            in_words(voltage[pair].max(), "V"),
+        )
+    return rows
+
+
+def _energy(result: xr.Dataset, joules: float) -> str:
+    cut_short = "at least" in result.resistor_energy.long_name
+    return "≥ " * cut_short + in_words(float(joules), "J")
+
+
+def _shown(value: float, unit: str, missing: str) -> str:
+    if not np.isfinite(value):
+        return missing
+    return f"{value:.1%}" if unit == "1" else in_words(value, unit)

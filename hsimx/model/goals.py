@@ -1,37 +1,266 @@
 """What the user wants of the waveforms: limits to meet, and a loading to design."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+
+from .axes import ProfileAxis, size_of
 from .base import Model
+from .figure_units import SIGNAL_UNITS, figure_units, in_words, parse_figure
+from .probes import labels_of
+from .schema import suggest
+from .units import Count, Length, Number, Positive
 
 if TYPE_CHECKING:
     from .study import Study
 
+Component = Literal["x", "y", "z"]
+_FIGURES = tuple(figure_units("1"))
+_MOST_TAPERS = 200
+
+
+def _share(value: float) -> float:
+    if not 0 < value < 1:
+        raise ValueError('must be a share of the peak between 0 and 1; write 0.05 or "5%"')
+    return value
+
+
+Share = Annotated[Number, AfterValidator(_share)]
+
+
+class Bounds(Model):
+    """The least and the most that a figure may be, in SI units. Either may be left out."""
+
+    min: float | None = None
+    max: float | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min is None and self.max is None:
+            raise ValueError("there is no bound; give min, max or both")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError("min is above max, so nothing could pass; swap them")
+        return self
+
+
+class _SignalLimits(Model):
+    quantity: ClassVar[str]
+
+    peak: Bounds | None = None
+    peak_time: Bounds | None = None
+    rise_time: Bounds | None = None
+    width: Bounds | None = None
+    peak_derivative: Bounds | None = None
+    impulse: Bounds | None = None
+    action: Bounds | None = None
+    ringing: Bounds | None = None
+
+    @field_validator(*_FIGURES, mode="before", check_fields=False)
+    @classmethod
+    def _in_si(cls, given: Any, info: ValidationInfo) -> Any:
+        if given is None:
+            return None
+        if not isinstance(given, dict | Bounds):
+            raise ValueError("say which bound this is, as in { max = ... } or { min = ... }")
+        figure, bounds = str(info.field_name), dict(given)
+        for side in ("min", "max"):
+            if bounds.get(side) is not None:
+                value = parse_figure(bounds[side], figure_units(SIGNAL_UNITS[cls.quantity])[figure])
+                if value < 0 and figure != "peak_time":
+                    raise ValueError(f"{side} bounds a magnitude; drop the minus sign")
+                bounds[side] = _share(value) if figure == "ringing" else value
+        return bounds
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not any(getattr(self, figure, None) for figure in _FIGURES):
+            raise ValueError('no figure is limited; add one, such as ringing = { max = "5%" }')
+        return self
+
+
+class CurrentLimits(_SignalLimits):
+    """Bounds on the current at `position` (m; default the feed)."""
+
+    quantity = "current"
+    position: Length | None = None
+
+
+class _FieldLimits(_SignalLimits):
+    probe: str
+    component: Component | None = None
+    uniformity: Bounds | None = None
+
+
+class ElectricLimits(_FieldLimits):
+    """Bounds on E at every point of `probe`: on one `component`, or along the peak's direction."""
+
+    quantity = "e_field"
+
+
+class MagneticLimits(_FieldLimits):
+    """Bounds on H at every point of `probe`: on one `component`, or along the peak's direction."""
+
+    quantity = "h_field"
+
+
+class Signal(NamedTuple):
+    """A transient of a run: the current at a position (m), or a field at a probe."""
+
+    quantity: str
+    position: float | None = None
+    probe: str | None = None
+    component: str | None = None
+
+    def __str__(self) -> str:
+        if self.probe is None:
+            return f"current at {self.position:g} m"
+        return f"{self.quantity[0].upper()}{self.component or ''} at {self.probe}"
+
+
+class Limit(NamedTuple):
+    """One bound on one figure. `key` is its table in the study."""
+
+    key: str
+    signal: Signal
+    figure: str
+    side: str
+    bound: float
+
+    @property
+    def units(self) -> str:
+        return figure_units(SIGNAL_UNITS[self.signal.quantity])[self.figure]
+
+    @property
+    def label(self) -> str:
+        sign = "≥" if self.side == "min" else "≤"
+        return f"{self.signal}: {self.figure} {sign} {in_words(self.bound, self.units, 6)}"
+
 
 class Limits(Model):
-    """Bounds on waveform figures."""
+    """Bounds on waveform figures: for each quantity, a list of tables with a place and figures."""
+
+    current: tuple[CurrentLimits, ...] = ()
+    e_field: tuple[ElectricLimits, ...] = ()
+    h_field: tuple[MagneticLimits, ...] = ()
+
+    @field_validator(*SIGNAL_UNITS, mode="before")
+    @classmethod
+    def _listed(cls, given: Any) -> Any:
+        return [given] if isinstance(given, dict) else given
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not (self.current or self.e_field or self.h_field):
+            raise ValueError("it is empty; add [[limits.current]] or [[limits.e_field]]")
+        return self
 
 
 class Design(Model):
-    """The goal of a loading design."""
+    """The least ringing for a loss of peak of at most `peak_loss`, against the bare wire.
+
+    The signal is the current at `position` (m; default the feed), or the `field` at `probe`, over
+    `ground` (default the first). `ringing` is low enough to stop at. `resistance` lists the Λ0
+    (Ω/m) to try. The taper becomes `resistors` parts, each `resistor_width` long (m).
+    """
+
+    peak_loss: Share = 0.1
+    ringing: Share | None = None
+    position: Length | None = None
+    probe: str | None = None
+    field: Literal["e_field", "h_field"] = "e_field"
+    component: Component | None = None
+    ground: str | None = None
+    resistance: ProfileAxis | None = None
+    resistors: Annotated[Count, Field(ge=2, le=1000)] | None = None
+    resistor_width: Annotated[Length, Positive] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.probe is not None and self.position is not None:
+            raise ValueError("position is for the current and probe for a field; give one of them")
+        if self.probe is None and (self.component or self.field != "e_field"):
+            raise ValueError("field and component describe the field at a probe; add probe")
+        if self.resistors and self.resistors % 2:
+            raise ValueError("resistors counts both arms, which are alike; use an even number")
+        if self.resistance is not None and not 2 <= size_of(self.resistance) <= _MOST_TAPERS:
+            raise ValueError(f"resistance lists the tapers to try; give 2 to {_MOST_TAPERS}")
+        return self
+
+
+def limits_of(study: "Study") -> Iterator[Limit]:
+    """Each bound of the study by itself."""
+    for quantity, tables in study.limits or ():
+        for index, table in enumerate(tables):
+            if isinstance(table, CurrentLimits):
+                signal = _current_at(study, table.position)
+            else:
+                signal = Signal(quantity, None, table.probe, table.component)
+            for figure in _FIGURES:
+                for side, bound in getattr(table, figure, None) or ():
+                    if bound is not None:
+                        yield Limit(f"limits.{quantity}[{index}]", signal, figure, side, bound)
+
+
+def design_signal(study: "Study") -> Signal:
+    """The transient that the study's design is to quieten."""
+    design = study.design or Design()
+    if design.probe is None:
+        return _current_at(study, design.position)
+    return Signal(design.field, None, design.probe, design.component)
+
+
+def _current_at(study: "Study", position: float | None) -> Signal:
+    return Signal("current", study.antenna.feed if position is None else position)
 
 
 def check_goals(study: "Study") -> None:
     """Raise ValueError if the study lacks what its limits or its design refer to."""
+    for key, goal in ("limits", study.limits), ("design", study.design):
+        if goal is not None and (study.pulse is None or study.sweep.time is None):
+            raise ValueError(f"{key}: it applies to transients; add a [pulse] and sweep.time")
+    seen = set()
+    for limit in limits_of(study):
+        _check_limit(study, limit)
+        if limit.label in seen:
+            raise ValueError(f"{limit.key}.{limit.figure}: this limit is given twice; remove one")
+        seen.add(limit.label)
+    if study.design is not None:
+        _check_design(study, study.design)
 
 
-def figure_units(signal: str) -> dict[str, str]:
-    """The units of each figure of a signal in these units."""
-    top, _, bottom = signal.partition("/")
-    if not (top.isalpha() and (bottom.isalpha() or not bottom)):
-        top, bottom = "" if signal == "1" else f"({signal})", ""
-    return {
-        "peak": signal,
-        "peak_time": "s",
-        "rise_time": "s",
-        "width": "s",
-        "peak_derivative": f"{top}/({bottom} s)" if bottom else f"{top or 1}/s",
-        "impulse": f"{top} s/{bottom}" if bottom else f"{top} s".strip(),
-        "action": f"{top}2 s/{bottom}2" if bottom else f"{top}2 s" if top else "s",
-        "ringing": "1",
-    }
+def _check_limit(study: "Study", limit: Limit) -> None:
+    position, probe = limit.signal.position, limit.signal.probe
+    if position is not None:
+        nearest = study.positions[abs(study.positions - position).argmin()]
+        if abs(nearest - position) > 1e-6 * study.antenna.length:
+            raise ValueError(
+                f"{limit.key}.position: the current is not sampled at {position:g} m; add that "
+                f"to sweep.position, or use the nearest, {nearest:.7g} m"
+            )
+    elif _count_points(study, limit.key, str(probe)) < 2 and limit.figure == "uniformity":
+        raise ValueError(f"{limit.key}.uniformity: it compares points; name a probe line or grid")
+
+
+def _check_design(study: "Study", design: Design) -> None:
+    antenna = study.antenna
+    if design.ground is not None and design.ground not in study.ground:
+        raise ValueError(f"design.ground: no such ground; {suggest(design.ground, study.ground)}")
+    if design.position is not None and abs(design.position) >= antenna.half_length:
+        raise ValueError(
+            f"design.position: no current flows at {design.position:g} m; choose a place between "
+            f"the tips at ±{antenna.half_length:g} m"
+        )
+    if design.probe is not None and _count_points(study, "design", design.probe) > 1:
+        first = labels_of(design.probe, study.probes[design.probe])[0]
+        raise ValueError(f'design.probe: a design takes one point; name one, such as "{first}"')
+
+
+def _count_points(study: "Study", key: str, label: str) -> int:
+    if label in study.probes:
+        return len(labels_of(label, study.probes[label]))
+    group = label.rpartition("[")[0]
+    if group in study.probes and label in labels_of(group, study.probes[group]):
+        return 1
+    mend = suggest(label, study.probes) if study.probes else "add it to [probes]"
+    raise ValueError(f"{key}.probe: no such probe; {mend}")

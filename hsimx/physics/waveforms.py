@@ -16,6 +16,7 @@ FIGURES = (
     "ringing",
 )
 _SUBSTEPS = 8
+_MOST_LOBES = 16
 _BATCH_VALUES = 2**19
 # The integrals need the signal under this share of its peak, over the same share of the window.
 _DIED_AWAY = 0.05
@@ -63,7 +64,7 @@ def _figures(samples: Array, rows: Array) -> Array:
 
     ending = time >= time[-1] - _DIED_AWAY * np.ptp(time)
     whole = np.maximum(abs(shape[:, 0]), abs(shape[:, ending]).max(axis=1)) < _DIED_AWAY
-    ringing = _ringing(np.where(before, 1, shape))
+    ringing = _ringing(shape, top)
     # A window that ends in a deep swing, larger than any that it holds, has cut the ringing off.
     cut_off = np.isnan(down) | ((abs(shape[:, -1]) > 0.5) & (ringing < 0.25))
     found = np.column_stack(
@@ -107,7 +108,29 @@ def _refined(time: Array, rows: Array) -> tuple[Array, Array]:
     return fine, np.ascontiguousarray(curve((fine - time[0]) / np.ptp(time)))
 
 
-def _ringing(shape: Array) -> Array:
+def _ringing(shape: Array, top: Array) -> Array:
+    """The rebound after the peak, or after an earlier lobe that is nearly as high.
+
+    An earlier lobe counts in full at the peak's height and not at all at half of it, so the figure
+    does not jump when another lobe becomes the peak.
+    """
+    index, rows = np.arange(shape.shape[1]), np.arange(len(shape))
+    ringing = np.zeros(len(shape))
+    for _ in range(_MOST_LOBES):
+        height, before = _at(shape, top), index < top[:, None]
+        rebound = _rebound(np.where(before, 1, shape * np.sign(height)[:, None]))
+        ringing[rows] = np.maximum(ringing[rows], (2 * abs(height) - 1) * rebound)
+        size = abs(shape)
+        foot = _last(before[:, :-1] & (np.diff(size) < 0))
+        earlier = np.where(index <= foot[:, None], size, 0)
+        high = earlier.max(axis=1) > 0.5
+        if not high.any():
+            break
+        shape, rows, top = shape[high], rows[high], earlier[high].argmax(axis=1)
+    return ringing
+
+
+def _rebound(shape: Array) -> Array:
     """Half the height of the highest later crest above the higher of the troughs on its two sides.
 
     `shape` falls from 1 and is taken to end at 0. One fall and one recovery make no crest.

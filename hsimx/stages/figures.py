@@ -6,8 +6,14 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError
-from ..model.goals import figure_units
+from ..model.figure_units import figure_units
+from ..model.goals import Limit, Limits, Signal, limits_of
+from ..model.probes import labels_of
+from ..model.study import Study
 from ..physics import waveforms
+from ..physics.constants import LIGHT_SPEED
+from .labels import attributes, numbers, words
+from .provenance import study_of
 
 _LONG_NAMES = {
     "peak": "largest magnitude",
@@ -75,7 +81,85 @@ def uniformity(field: xr.DataArray) -> xr.DataArray:
     """
     if not isinstance(field, xr.DataArray) or field.sizes.get("probe", 0) < 2:
         raise InputError("uniformity takes a field at two probes or more, such as result.e_field")
-    peak = waveform_figures(along_peak(field)).peak
+    return _spread(waveform_figures(along_peak(field)).peak)
+
+
+def check_limits(result: xr.Dataset, limits: Limits | None = None) -> xr.Dataset:
+    """Lazy `limit_value` and `limit_passed` for the limits of the result's study, or for others.
+
+    Over several probes the value is the worst one. A figure that is NaN does not pass.
+    """
+    if not isinstance(result, xr.Dataset):
+        raise InputError("check_limits takes the dataset of a run")
+    study = study_of(result) if limits is None else study_of(result, limits=limits)
+    wanted = list(limits_of(study))
+    if not wanted:
+        raise InputError("limits: the study has none; add [limits] to it, or pass a Limits")
+    signals = dict.fromkeys(limit.signal for limit in wanted)
+    found = {signal: signal_figures(result, study, signal) for signal in signals}
+    worst = [_worst(found[limit.signal], limit) for limit in wanted]
+    value = xr.Variable.concat([each.variable for each in worst], "limit")
+    bound = numbers("limit_bound", [limit.bound for limit in wanted], "limit")
+    least = xr.Variable("limit", [limit.side == "min" for limit in wanted])
+    passed = ((value >= bound) & least) | ((value <= bound) & ~least)
+    coords = {name: each.variable for name, each in worst[0].coords.items()}
+    return xr.Dataset(
+        {
+            name: (each.dims, each.data, attributes(name))
+            for name, each in (("limit_value", value), ("limit_passed", passed))
+        },
+        coords
+        | {
+            "limit": words("limit", (limit.label for limit in wanted)),
+            "limit_bound": bound,
+            "limit_units": words("limit", (limit.units for limit in wanted)),
+        },
+    )
+
+
+def signal_figures(result: xr.Dataset, study: Study, signal: Signal) -> xr.Dataset:
+    """The figures of one signal of a result, with no ringing unless the window holds the echoes."""
+    waveform = signal_in(result, study, signal)
+    if signal.component is None:
+        found = waveform_figures(along_peak(waveform))
+    else:
+        found = waveform_figures(waveform).sel(component=signal.component, drop=True)
+    held = found.peak_time + ringing_period(study) <= float(waveform.time.max())
+    return found.assign(ringing=found.ringing.where(held))
+
+
+def ringing_period(study: Study) -> float:
+    """The time in which a wave goes from the feed to both tips and back, in seconds."""
+    return 2 * study.antenna.length / LIGHT_SPEED
+
+
+def signal_in(result: xr.Dataset, study: Study, signal: Signal) -> xr.DataArray:
+    """The current at the signal's position, or the whole vector at its probes."""
+    dim = "position" if signal.probe is None else "probe"
+    if signal.quantity in result and dim in result[signal.quantity].dims:
+        waveform = result[signal.quantity]
+        if signal.probe is None:
+            miss = abs(waveform.position.values - signal.position)
+            if miss.min(initial=np.inf) <= 1e-6 * study.antenna.length:
+                return waveform.isel(position=miss.argmin(), drop=True)
+        else:
+            points = study.probes.get(signal.probe)
+            labels = [signal.probe] if points is None else labels_of(signal.probe, points)
+            if waveform.sizes.get("component") == 3 and set(labels) <= set(waveform.probe.values):
+                return waveform.sel(probe=labels)
+    raise InputError(f"the dataset lacks the {signal}; select only loadings and grounds from a run")
+
+
+def _worst(found: xr.Dataset, limit: Limit) -> xr.DataArray:
+    if limit.figure == "uniformity":
+        return _spread(found.peak)
+    value = abs(found.impulse) if limit.figure == "impulse" else found[limit.figure]
+    if "probe" not in value.dims:
+        return value
+    return (value.min if limit.side == "min" else value.max)("probe", skipna=False)
+
+
+def _spread(peak: xr.DataArray) -> xr.DataArray:
     strongest, weakest = peak.max("probe", skipna=False), peak.min("probe", skipna=False)
     spread = 20 * xr.apply_ufunc(np.log10, strongest / weakest.where(weakest > 0), dask="allowed")
     spread.attrs = {"units": "dB", "long_name": "strongest peak over the weakest"}
