@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from ..model.goals import Signal
 from ..model.study import Study
-from ..stages.figures import waveform_figures
+from ..stages.figures import signal_figures
 from ..stages.provenance import study_of
 from ..stages.resonance import series_resonances
 from .design import limits_table
@@ -76,8 +77,8 @@ def _columns(result: xr.Dataset, study: Study) -> Iterator[tuple[str, list[list[
         current = result.current
         yield "peak current", _cells(abs(current).max(["time", "position"]), "A")
         if result.sizes["time"] > 2:
-            at_feed = current.isel(position=_nearest_feed(result, study))
-            yield "ringing", _cells(waveform_figures(at_feed).ringing, "%")
+            at_feed = Signal(quantity="current", position=_nearest_feed(result, study))
+            yield "ringing", _cells(signal_figures(result, study, at_feed).ringing, "%")
     else:
         transfer = result.transfer
         peak = abs(transfer).max(["frequency", "position"])
@@ -106,13 +107,14 @@ def _impedance_column(result: xr.Dataset, study: Study) -> tuple[str, list[list[
     ]
 
 
-def _nearest_feed(result: xr.Dataset, study: Study) -> int:
-    return int(abs(result.position.values - study.antenna.feed).argmin())
+def _nearest_feed(result: xr.Dataset, study: Study) -> float:
+    positions = result.position.values
+    return float(positions[abs(positions - study.antenna.feed).argmin()])
 
 
 def _footnotes(result: xr.Dataset, study: Study) -> Iterator[str]:
     if "current" in result:
-        position = result.position.values[_nearest_feed(result, study)]
+        position = _nearest_feed(result, study)
         yield (
             f"\nRinging is that of the current at x = {position:g} m, against its peak. "
             f"The transients' band is {with_prefix(result.attrs['band'], 'Hz')}."

@@ -10,7 +10,8 @@ import dask.array as da
 import netCDF4
 import numpy as np
 import xarray as xr
-from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
+from dask.base import tokenize
+from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK, NetCDF4DataStore
 
 from ..errors import InputError
 from ..physics.constants import Array
@@ -68,8 +69,9 @@ def save(
 
 
 def _check_attributes(result: xr.Dataset, target: Path) -> None:
-    for owner, holder in [("the dataset", result), *result.variables.items()]:
-        for key, value in holder.attrs.items():
+    owners = {str(name): variable.attrs for name, variable in result.variables.items()}
+    for owner, attrs in (owners | {"the dataset": result.attrs}).items():
+        for key, value in attrs.items():
             if np.asarray(value).dtype.kind not in "iufU":
                 raise InputError(
                     f"{target}: NetCDF cannot hold the attribute {key!r} of {owner}, a "
@@ -90,13 +92,13 @@ def _write(
     frame.attrs = {"hsimx_version": __version__, **result.attrs}
     frame.attrs |= {"hsimx_format": FORMAT, "created": stamp}
     no_fill = {name: {"_FillValue": None} for name in frame.variables}
-    frame.to_netcdf(path, engine="netcdf4", encoding=no_fill)
     findings: dict[str, None] = {}
     # HDF5 is not thread-safe, and the blocks may be being read from another archive.
     with NETCDF4_PYTHON_LOCK:
-        file = netCDF4.Dataset(path, "a")
+        file = netCDF4.Dataset(path, "w")
     try:
         with NETCDF4_PYTHON_LOCK:
+            frame.dump_to_store(NetCDF4DataStore(file, lock=False), encoding=no_fill)
             stores = {name: _create(file, name, variable) for name, variable in numeric.items()}
 
         def receive(name: str, region: tuple[slice, ...], block: Array) -> None:
@@ -121,29 +123,16 @@ def _write(
 
 def _create(file: netCDF4.Dataset, name: str, variable: xr.Variable) -> Any:
     sizes = {str(dim): size for dim, size in variable.sizes.items()}
-    chunks = list(variable.data.chunksize)
-    if math.prod(chunks) > 4096:
-        chunks = [min(size, _SLICE.get(dim, size)) for dim, size in zip(sizes, chunks, strict=True)]
     dtype, attrs = variable.dtype, dict(variable.attrs)
     if dtype.kind == "c":
         dtype, sizes[_PARTS] = np.empty(0, dtype).real.dtype, 2
-        chunks.append(2)
     elif dtype.kind == "b":
         dtype, attrs["dtype"] = np.dtype("int8"), "bool"
     for dim, size in sizes.items():
         if dim not in file.dimensions:
             file.createDimension(dim, size)
-    # HDF5 refuses chunks past 4 GB, which a computed result in one piece can reach.
-    if chunks:
-        chunks[0] = fitting(dtype.itemsize * max(math.prod(chunks[1:]), 1), chunks[0])
-    stored = file.createVariable(
-        name,
-        dtype,
-        tuple(sizes),
-        chunksizes=chunks if chunks and variable.size else None,
-        fill_value=False,
-        chunk_cache=2**20,
-    )
+    # Not chunked: netCDF4 1.7 corrupts its heap on a chunked variable under auto_complex=True.
+    stored = file.createVariable(name, dtype, tuple(sizes), fill_value=False)
     stored.setncatts(attrs)
     stored.set_auto_maskandscale(False)
     return stored
@@ -172,9 +161,12 @@ def open(path: str | os.PathLike[str]) -> xr.Dataset:
     except InputError:
         stored.close()
         raise
-    token = f"{source.resolve()}-{source.stat().st_ino}-{source.stat().st_mtime_ns}"
-    lazy = stored.chunk(_reading_chunks(stored), token=token)
-    variables = {name: _restored(lazy.variables[name]) for name in lazy.data_vars}
+    stamp = source.resolve(), source.stat().st_ino, source.stat().st_mtime_ns
+    chunks = _reading_chunks(stored)
+    variables = {
+        name: _lazy(stored.variables[name], chunks, f"archive-{tokenize(stamp, name)}")
+        for name in stored.data_vars
+    }
     coords = {name: stored.variables[name].load() for name in stored.coords}
     result = xr.Dataset(variables, coords, dict(stored.attrs)).drop_encoding()
     result.encoding = {"source": str(source), "created": result.attrs.pop("created", "")}
@@ -210,14 +202,26 @@ def _reading_chunks(stored: xr.Dataset) -> dict[str, int]:
     return chunks
 
 
-def _restored(variable: xr.Variable) -> xr.Variable:
-    if variable.dims[-1:] != (_PARTS,):
-        return variable
-    dtype = np.result_type(variable.dtype, np.complex64)
-    data = da.map_blocks(_as_complex, variable.data, drop_axis=variable.ndim - 1, dtype=dtype)
-    return xr.Variable(variable.dims[:-1], data, variable.attrs)
+def _lazy(variable: xr.Variable, chunks: dict[str, int], name: str) -> xr.Variable:
+    if variable.dtype.kind not in "biuf":
+        return variable.load()
+    stored = _StoredArray(variable)
+    dims = variable.dims[: stored.ndim]
+    sizes = [chunks.get(str(dim), -1) for dim in dims]
+    data = da.from_array(stored, sizes, name=name, meta=np.empty((0,) * len(dims), stored.dtype))
+    return xr.Variable(dims, data, variable.attrs)
 
 
-def _as_complex(parts: Array) -> Array:
-    # A view, since re + 1j * im would spoil infinities.
-    return np.ascontiguousarray(parts).view(np.result_type(parts.dtype, np.complex64))[..., 0]
+class _StoredArray:
+    """A variable on disk that reads just what is indexed, as complex if it has parts."""
+
+    def __init__(self, variable: xr.Variable) -> None:
+        self.variable, self.parts = variable, variable.dims[-1:] == (_PARTS,)
+        self.ndim = variable.ndim - self.parts
+        self.shape = variable.shape[: self.ndim]
+        self.dtype = np.result_type(variable.dtype, np.complex64) if self.parts else variable.dtype
+
+    def __getitem__(self, key: Any) -> Array:
+        values = self.variable[key].values
+        # A view, since re + 1j * im would spoil infinities.
+        return np.ascontiguousarray(values).view(self.dtype)[..., 0] if self.parts else values

@@ -3,11 +3,13 @@
 It depends on the mesh alone, so it is built once and serves every frequency and ground.
 """
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 from scipy import sparse
+from scipy.linalg import toeplitz
 
 from .constants import Array
 from .quadrature import Panels, chebyshev_transform, composite_gauss, gauss_between, ragged_ranges
@@ -30,7 +32,7 @@ class Correlation:
 
     @property
     def nbytes(self) -> int:
-        return self.entry.nbytes + 2 * self.weights.data.nbytes
+        return self.entry.nbytes + 12 * self.weights.size
 
 
 def correlate(
@@ -52,10 +54,9 @@ def correlate(
     for start in range(0, len(distant), _PAIRS_PER_BLOCK):
         block = distant[start : start + _PAIRS_PER_BLOCK]
         m, n = rows[block], columns[block]
-        panel, local = panels.locate(abs(points[m, :, None] - points[n, None, :]).ravel())
-        moments = chebyshev.chebvander(local, panels.order - 1)
-        weight = (weights[m, :, None] * weights[n, None, :]).ravel()
-        parts.append(_sum_by_slot(np.repeat(block, far_order**2), panel, weight, moments, panels))
+        rho = abs(points[m, :, None] - points[n, None, :]).reshape(len(block), -1)
+        weight = (weights[m, :, None] * weights[n, None, :]).reshape(rho.shape)
+        parts.append(_far_moments(panels, block, rho, weight))
     slots, moments = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     order = np.argsort(slots, kind="stable")
     row, panel = np.divmod(slots[order], len(panels.edges))
@@ -76,25 +77,38 @@ def _share_entries(
         first = np.minimum(first, first[::-1, ::-1])
     own_knots = np.lib.stride_tricks.sliding_window_view(grid_index, splines.degree + 2)
     regular = np.flatnonzero((own_knots[:, 0] >= 0) & (np.diff(own_knots) == 1).all(axis=1))
-    place = own_knots[regular, 0].astype(np.int32)
-    shift = abs(place[:, None] - place)
-    among_regular = np.ix_(regular, regular)
-    first_with_shift = np.zeros(grid_index.max() + 1, dtype=np.int32)
-    first_with_shift[shift] = first[among_regular]
-    first[among_regular] = first_with_shift[shift]
+    # Between two runs of splines on the even grid the block is Toeplitz, and its first row and
+    # column hold every shift in it.
+    runs = np.split(regular, np.flatnonzero(np.diff(regular) > 1) + 1) if len(regular) else []
+    place, first_with_shift = own_knots[:, 0], np.zeros(grid_index.max() + 1, dtype=np.int32)
+    for run in runs:
+        first_with_shift[abs(place[regular] - place[run[0]])] = first[run[0], regular]
+    for down, across in itertools.product(runs, repeat=2):
+        first[down[0] : down[-1] + 1, across[0] : across[-1] + 1] = toeplitz(
+            first_with_shift[abs(place[down] - place[across[0]])],
+            first_with_shift[abs(place[across] - place[down[0]])],
+        )
     used = np.zeros(size * size, dtype=bool)
     used[first] = True
     rows, columns = np.divmod(np.flatnonzero(used), size)
     return (np.cumsum(used, dtype=np.int32) - 1)[first], rows, columns
 
 
-def _sum_by_slot(
-    entry: Array, panel: Array, weight: Array, moments: Array, panels: Panels
-) -> tuple[Array, Array]:
-    """Add the weighted rows of `moments` that fall in the same entry and panel."""
-    slots, slot = np.unique(entry * np.int64(len(panels.edges)) + panel, return_inverse=True)
-    adder = sparse.csc_array((weight, slot, np.arange(len(slot) + 1)), (len(slots), len(slot)))
-    return slots, adder @ moments
+def _slot(entry: Array, panel: Array, panels: Panels) -> Array:
+    """One number for an entry and a panel, which sorts by entry."""
+    return entry * np.int64(len(panels.edges)) + panel
+
+
+def _far_moments(panels: Panels, entry: Array, rho: Array, weight: Array) -> tuple[Array, Array]:
+    """Slots and Chebyshev moments of entries that are each a row of weighted distances."""
+    panel, local = panels.locate(rho)
+    first = panel.min(axis=1)
+    counts = panel.max(axis=1) - first + 1
+    place = (panel + (np.cumsum(counts) - counts - first)[:, None]).ravel()
+    shapes = chebyshev.chebvander(local.ravel(), panels.order - 1).T * weight.ravel()
+    run, step = ragged_ranges(counts)
+    moments = np.transpose([np.bincount(place, shape, len(run)) for shape in shapes])
+    return _slot(entry[run], first[run] + step, panels), moments
 
 
 def _spline_gauss_rules(splines: Splines, order: int) -> tuple[Array, Array]:
@@ -166,7 +180,9 @@ def _near_moments(
         # The half with x < x′ comes from the exchanged pair, which for m = n is this one.
         parts.append((entry[used], panel[used], 1.0 + (m == n)[used], moments[used]))
     entry, panel, weight, moments = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    return _sum_by_slot(entry, panel, weight, moments, panels)
+    slots, place = np.unique(_slot(entry, panel, panels), return_inverse=True)
+    adder = sparse.csc_array((weight, place, np.arange(len(place) + 1)), (len(slots), len(place)))
+    return slots, adder @ moments
 
 
 def _power_moments(

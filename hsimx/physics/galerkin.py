@@ -55,7 +55,12 @@ class Galerkin:
         direct = self._tube(gamma)
         vector, scalar = ground_kernels(self._panels, gamma, self.height, ground)
         entries = apply_real(self._currents.weights, (direct + vector) * (s * MU0))
-        charges = apply_real(self._charges.weights, (direct + scalar) / (s * EPSILON0))
+        direct += scalar
+        depth = 2 * self.height if ground.present else None
+        slow = abs(gamma) * np.hypot(self._panels.edges[-1], depth or 0) < 0.3
+        if ground.kappa is None and slow.any():
+            direct[:, slow] = self._tube.quasi_static(gamma[slow], depth)
+        charges = apply_real(self._charges.weights, direct / (s * EPSILON0))
         entries += apply_real(self._slopes, charges)
         return entries
 

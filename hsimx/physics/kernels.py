@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ellipkm1
+from scipy.special import ellipkm1, factorial
 
 from . import sommerfeld
 from .constants import Array
 from .ground_methods import potentials_by
 from .quadrature import Panels, apply_real, composite_gauss
 from .radial_table import tabulate, tabulate_exact
+
+_SERIES = np.arange(14)
 
 
 class HalfSpace(NamedTuple):
@@ -46,11 +48,27 @@ class TubeKernel:
         across = np.hypot(rho, 2 * radius)
         moments[:, 0] = ellipkm1((rho / across) ** 2) / across
         self.moments = moments / (2 * np.pi**2)
+        # The means of R^(n−1)/4π, for the series in γR.
+        self._powers = weight @ distance[..., None] ** (_SERIES - 1.0) / (2 * np.pi**2)
+        self._powers[:, 0] = self.moments[:, 0]
 
     def __call__(self, gamma: Array) -> Array:
         """Shaped (ρ, frequency)."""
         powers = np.vander(-gamma * self.radius, self.moments.shape[1], increasing=True).T
         return apply_real(self.moments, powers) * np.exp(-self.rho[:, None] * gamma)
+
+    def quasi_static(self, gamma: Array, image_depth: float | None) -> Array:
+        """For |γR| < 0.3: the kernel less a perfect image, without the term that is constant in ρ.
+
+        That term does nothing to a wire with no net charge, but its rounding error would swamp
+        the radiation resistance of a wire far shorter than the wavelength.
+        """
+        powers = self._powers.copy()
+        if image_depth is not None:
+            powers -= np.hypot(self.rho, image_depth)[:, None] ** (_SERIES - 1.0) / (4 * np.pi)
+        powers[:, 1] = 0
+        factors = np.vander(-gamma, len(_SERIES), increasing=True) / factorial(_SERIES)
+        return apply_real(powers, factors.T)
 
 
 def ground_kernels(

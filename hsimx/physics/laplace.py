@@ -42,9 +42,7 @@ class LaplaceLine:
     @property
     def reach(self) -> float:
         """The longest time from the onset (s) before undamping would magnify errors too much."""
-        return max(
-            self.span, min(0.72 * self.period, self.period - 2 * SETTLING_CYCLES / self.band)
-        )
+        return max(self.span, min(0.72 * self.period, self.period - SETTLING_CYCLES / self.band))
 
     @property
     def damping(self) -> float:

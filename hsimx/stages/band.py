@@ -15,11 +15,11 @@ from .labels import probe_points
 from .problem import RESOLUTIONS
 
 # A slowly falling spectrum is cut where samples × (wavelengths along the wire)² reaches this,
-_AFFORDABLE_WORK = 3e6
+_AFFORDABLE_WORK = 1.5e6
 # or the samples reach this,
 _AFFORDABLE_SAMPLES = 6000
-# but never so low that the pulse itself loses more than this share.
-_MOST_PULSE_LOSS = 0.08
+# but never so low that a response loses more than this share.
+_MOST_LOSS = 0.08
 
 
 def times(study: Study) -> Array:
@@ -88,8 +88,13 @@ def _own_band(study: Study, span: float) -> float:
         return float(values_of(study.sweep.frequency).max())
     resolution = RESOLUTIONS[study.solver.accuracy]
     frequency, spectra = _weighted_spectra(study, study.pulse)
-    plain = study.pulse.envelope()[1]
-    wanted = max(band_for(frequency, spectrum, resolution.band_loss) for spectrum in spectra)
+    wanted, floor = (
+        max(band_for(frequency, spectrum, share) for spectrum in spectra)
+        for share in (resolution.band_loss, _MOST_LOSS)
+    )
+    # A spectrum that ends abruptly, as a Gaussian's does, is worth following to its end.
+    if wanted < 4 * floor:
+        return wanted
     effort = np.sqrt(RESOLUTIONS["normal"].band_loss / resolution.band_loss)
     period, transit = LaplaceLine(wanted, span).period, study.antenna.length / LIGHT_SPEED
     affordable = min(
@@ -98,9 +103,4 @@ def _own_band(study: Study, span: float) -> float:
     )
     # Past ka = 1 the model has nothing more to say.
     valid = LIGHT_SPEED / (2 * np.pi * study.antenna.radius)
-    # A spectrum that ends abruptly, as a Gaussian's does, is worth following to its end.
-    floor = band_for(frequency, plain, _MOST_PULSE_LOSS)
-    whole = band_for(frequency, plain, resolution.band_loss)
-    if whole < 3 * floor:
-        floor = whole
     return float(max(min(wanted, affordable, valid), floor))

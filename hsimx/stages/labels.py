@@ -45,7 +45,7 @@ _TABLE: dict[str, tuple[str, ...]] = {
     "gain": ("1", "power gain"),
     "partial_gain": ("1", "power gain by polarisation"),
     "far_field": ("1", "far field times distance, per volt"),
-    "loss_fraction": ("1", "share of the input power lost in the loading"),
+    "loss_fraction": ("1", "share of the input power lost in the loading and the wire"),
     "critical_resistance": ("ohm/m", "critical taper resistance"),
     "phase_error": ("degree2", "phase error at the critical loading"),
     "phase_error_curve": ("degree2", "phase error"),

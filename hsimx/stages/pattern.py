@@ -107,10 +107,11 @@ def _input_power(problem: Problem, coefficients: Array) -> Array:
 
 
 def _load_power(problem: Problem, s: Array, coefficients: Array) -> Array:
-    """½ ∫ Re Λ |I|² dx and the like for lumped loads, in watts per volt²."""
+    """½ ∫ Re Λ |I|² dx and the like for lumped loads and the metal, in watts per volt²."""
     power = np.zeros((len(s), len(problem.loadings)))
-    for column, loads in enumerate(system_of(problem).loads):
+    system = system_of(problem)
+    for column, loads in enumerate(system.loads):
         current = coefficients[..., column].T
-        for factor, matrix in loads:
+        for factor, matrix in loads + system.metal:
             power[:, column] += factor(s).real * (current.conj() * (matrix @ current)).sum(0).real
     return power / 2

@@ -13,6 +13,6 @@ def series_resonances(frequency: Array, impedance: Array, length: float) -> list
     order = np.argsort(frequency)
     frequency, reactance = frequency[order], impedance.imag[order]
     step, rise = np.diff(frequency), np.diff(reactance)
-    close = step < LIGHT_SPEED / (2 * length) / 5
+    close = step < LIGHT_SPEED / (2 * length) / 8
     at = np.flatnonzero((reactance[:-1] < 0) & (reactance[1:] >= 0) & close)
     return (frequency[at] - reactance[at] * step[at] / rise[at]).tolist()

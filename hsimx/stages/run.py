@@ -10,6 +10,7 @@ from .band import laplace_line
 from .budget import check_output
 from .critical import critical_coordinates, critical_variables
 from .fields import field_variables
+from .figures import check_limits
 from .pattern import pattern_variables
 from .potentials import potential_variables
 from .provenance import Variables, assemble
@@ -35,7 +36,11 @@ def run(study: Study) -> xr.Dataset:
         variables |= potential_variables(study)
     if study.solver.estimate_error:
         variables |= _errors(variables, _currents(_refined(study), line))
-    return assemble(study, variables, critical_coordinates(study), line)
+    result = assemble(study, variables, critical_coordinates(study), line)
+    if study.limits is None:
+        return result
+    verdicts = check_limits(result)
+    return result.assign(verdicts.chunk({dim: result.chunks[dim] for dim in ("loading", "ground")}))
 
 
 def _currents(study: Study, line: LaplaceLine | None) -> Variables:

@@ -57,7 +57,10 @@ class System:
         parities = [0] if not problem.symmetric else [1] if driven else [1, -1]
         self.subspaces = [Subspace(self.wire.entry, parity) for parity in parities]
         self.loads = [list(self._loads_of(loading)) for loading in problem.loadings]
-        common = list(self._common_loads())
+        self.metal = list(self._metal_loads())
+        common = self.metal.copy()
+        if isinstance(problem.source, GapSource):
+            common.append(Load(np.ones_like, _outer(self.gap * np.sqrt(problem.source.resistance))))
         self._common = [_restricted(common, subspace) for subspace in self.subspaces]
         self._own = [[_restricted(loads, sub) for loads in self.loads] for sub in self.subspaces]
         self.nbytes = self.wire.nbytes
@@ -92,15 +95,13 @@ class System:
             matrix = self._overlaps(partial(_between, ends), ends)
             yield Load(partial(section.impedance, radius=antenna.radius), matrix)
 
-    def _common_loads(self) -> Iterator[Load]:
-        antenna, source = self.problem.antenna, self.problem.source
+    def _metal_loads(self) -> Iterator[Load]:
+        antenna = self.problem.antenna
         if antenna.conductivity is not None:
             skin = partial(
                 internal_impedance, radius=antenna.radius, conductivity=antenna.conductivity
             )
             yield Load(skin, self._overlaps(np.ones_like, np.zeros(1)))
-        if isinstance(source, GapSource) and source.resistance:
-            yield Load(np.ones_like, source.resistance * _outer(self.gap))
 
     def _drive(self, s: Array, ground: Ground) -> Array:
         """The tested incident field in volts, shaped (basis, frequency)."""

@@ -24,7 +24,8 @@ def cautions(study: Study, dims: Collection[str], line: LaplaceLine | None) -> I
     if line is not None:
         frequencies += [line.frequencies[0], line.passband]
         yield from _band(study, line)
-    if not frequencies:
+    # The descent path is drawn for a ground alone, and solves no wire.
+    if not frequencies or "descent" in dims:
         return
     low, high = min(frequencies), max(frequencies)
     yield from _grounds(study, low, high)
@@ -87,6 +88,12 @@ def _grounds(study: Study, low: float, high: float) -> Iterator[str]:
                 f"ground.{label}: the {ground.kind} soil is used from {_hertz(low)} to "
                 f"{_hertz(high)}, outside its stated range of {_hertz(stated[0])} to "
                 f"{_hertz(stated[1])}"
+            )
+        tiny = 3e-5 * LIGHT_SPEED / study.antenna.length
+        if low < tiny and ground.kappa(np.array([2j * np.pi * low])).imag[0] > -1e-6:
+            yield (
+                f"ground.{label}: below {_hertz(tiny)} the input resistance over a lossless ground "
+                "is under the rounding error of the reactance, and so is the gain"
             )
         half_wave = LIGHT_SPEED / (2 * study.antenna.height)
         if ground.method.startswith("fresnel") and low < 2 * half_wave:
