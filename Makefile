@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: run show test lint benchmark
+
+run: .venv/product
+	$(BIN)/hsimx run ssn259 --force
+
+show: .venv/product
+	$(BIN)/hsimx show $(wildcard ssn259.nc)
+
+test: .venv/tests
+	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+lint: .venv/tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/tests
+	cd tests && ../$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/product: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/tests: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[test]'
+	touch $@ .venv/product
