@@ -48,8 +48,10 @@ def load_study(source: str | PathLike[str]) -> Study:
 
 def save_study(study: Study, path: str | PathLike[str]) -> None:
     """Write a study file that loads back to an equal study and needs no other file."""
-    with replacing(Path(path)) as temporary:
-        temporary.write_text(study_to_toml(study), encoding="utf-8", newline="\n")
+    text = study_to_toml(study)
+    parse_toml(text, str(path))  # refuses what would be too large to load
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="\n")
 
 
 def starter_text(source: str | PathLike[str]) -> str:

@@ -3,12 +3,14 @@
 import json
 import re
 import tomllib
+from functools import lru_cache
 from typing import Any
 
 from ..errors import InputError
 from .text import MEGABYTE, one_line
 
 MOST_CHARACTERS = 2 * MEGABYTE  # besides the samples of a recorded pulse
+MOST_KEYS = 50_000
 MOST_DEPTH = 16
 
 _STRING_OR_COMMENT = re.compile(
@@ -17,8 +19,9 @@ _STRING_OR_COMMENT = re.compile(
     r'|"(?:[^"\\\n]|\\[^\n])*+"'
     r"|'[^'\n]*+'"
     r"|#[^\n]*"
-    r'|[“„”«"][^“„”«»"\n]*+[”“»"]'
-    r"|[‘‚’][^‘‚’'\n]*+[’‘']",
+    r'|[“„”«][^“„”«»"\n]*+[”“»"]|"[^“„”«»"\n]*+[”“»]'
+    r"|[‘‚’][^‘‚’'\n]*+[’‘']"
+    r'|"[^\n]*',  # left open, and taken whole so that its quotes are not tried one by one
     re.DOTALL,
 )
 _SAMPLES = re.compile(r"^(times|values) = (\[[-+.,\de \n]*+\])", re.MULTILINE)
@@ -45,7 +48,7 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
             f"{name}: the file is too large; the limit for a study file is "
             f"{MOST_CHARACTERS // MEGABYTE} MB besides the samples of a recorded pulse"
         )
-    _check_depth(text, name)
+    _check_limits(text, name)
     try:
         try:
             data = tomllib.loads(text)
@@ -81,8 +84,12 @@ def without_comments(text: str) -> str:
     return _STRING_OR_COMMENT.sub(lambda token: "" if token[0][0] == "#" else token[0], text)
 
 
-def _check_depth(text: str, name: str) -> None:
+def _check_limits(text: str, name: str) -> None:
     bare = _STRING_OR_COMMENT.sub(lambda token: "\n" * token[0].count("\n"), text)
+    if bare.count("=") > MOST_KEYS:
+        raise InputError(
+            f"{name}: the file is past the limit of {MOST_KEYS:,} keys; split the study"
+        )
     depth = 0
     for mark in re.finditer(rf"[\[\]{{}}]|\.(?:[^.,=\n]*+\.){{{MOST_DEPTH}}}", bare):
         depth = max(0, depth + (1 if mark[0] in "[{" else -1))
@@ -124,7 +131,8 @@ def _mended(text: str) -> str:
 def _mended_string(token: str) -> str:
     if token[0] == "'" or token.startswith('"""') or (token[0] == '"' and _is_value(token)):
         return token
-    return json.dumps(token[1:-1], ensure_ascii=False)
+    closed = len(token) > 1 and token[-1] in "\"”“»’‘'"
+    return json.dumps(token[1:-1], ensure_ascii=False) if closed else token
 
 
 def _mended_key(dotted: str) -> str:
@@ -143,6 +151,7 @@ def _mended_value(written: str) -> str:
     return written if re.search("[\"'“”‘’]", written) else f"'{written}'"
 
 
+@lru_cache(1024)
 def _is_value(written: str) -> bool:
     try:
         tomllib.loads(f"value = {written}")

@@ -110,7 +110,8 @@ class RecordedPulse(BasePulse):
 
     @cached_property
     def _envelope(self) -> _Trace:
-        return _Trace(*records.spectrum_envelope(self._faded.axis, self._faded.values))
+        resolution = records.quantum(self._recorded.values)
+        return _Trace(*records.spectrum_envelope(self._faded.axis, self._faded.values, resolution))
 
     def shape(self, time: Array) -> Array:
         return np.interp(time, self._faded.axis, self._faded.values, left=0, right=0)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -43,6 +44,7 @@ def words_of(plain: Any) -> list[str]:
     return [str(word) for word in get_args(plain)] if get_origin(plain) is Literal else []
 
 
+@lru_cache(1024)
 def _folded(word: str) -> str:
     return re.sub(r"[\s_\-–—]", "", unicodedata.normalize("NFKC", word)).casefold()
 

@@ -150,10 +150,11 @@ def leading_offset(values: Array) -> float:
     return float(level) if significant and flat and resting else 0.0
 
 
-def spectrum_envelope(times: Array, values: Array) -> tuple[Array, Array]:
+def spectrum_envelope(times: Array, values: Array, resolution: float) -> tuple[Array, Array]:
     """Rising frequencies (Hz) and |transform| there, zero where the record holds no signal.
 
-    That is above half the sampling rate, and above the last band that stands out of the noise.
+    That is above half the sampling rate, and above the last band that stands out of the noise
+    and of a digitiser's steps of size `resolution`.
     """
     span, widths = times[-1] - times[0], np.diff(times)
     step = widths.mean()
@@ -165,7 +166,7 @@ def spectrum_envelope(times: Array, values: Array) -> tuple[Array, Array]:
         frequency = np.geomspace(1e-3 / span, 1e3 / step, count)
         return frequency, abs(laplace_transform(times, values, 2j * np.pi * frequency))
     peak, noise = abs(values).max(), noise_level(values)
-    floor = max(_NEGLIGIBLE * peak, 0.6 * _quantum(values))
+    floor = max(_NEGLIGIBLE * peak, 0.6 * resolution)
     samples = values = _without_noisy_ends(values, noise)
     if not even:
         from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
@@ -202,13 +203,12 @@ def _without_noisy_ends(values: Array, noise: float) -> Array:
     return values
 
 
-def _quantum(values: Array) -> float:
-    """The step of a digitiser, which shows as many second differences of one least size."""
-    bends = abs(np.diff(values, 2))
-    bends = bends[bends > 1e-6 * abs(values).max()]
-    least = bends.min(initial=np.inf)
-    stepped = (bends < 1.05 * least).sum() >= 10 and least < 0.05 * abs(values).max()
-    return float(least) if stepped else 0.0
+def quantum(values: Array) -> float:
+    """A digitiser's step, or zero: the least change, if the record often bends by just that."""
+    peak, changes = abs(values).max(), abs(np.diff(values))
+    least = changes[changes > 1e-6 * peak].min(initial=peak)
+    stepped = (abs(abs(np.diff(values, 2)) / least - 1) < 0.15).sum() >= 10
+    return float(least) if stepped and least < 0.05 * peak else 0.0
 
 
 def _last_signal_bin(spectrum: Array, filled: float, floor: float, most_noise: float) -> int:

@@ -4,7 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from hsimx import RecordedPulse
+from hsimx import QuotientExponentialPulse, RecordedPulse
 from hsimx.physics.records import laplace_transform, leading_offset
 
 
@@ -67,6 +67,15 @@ def test_noise_does_not_raise_the_band(name):
     assert 90e6 < frequency[magnitude > 0].max() < 250e6
     assert magnitude[0] == pytest.approx(np.sqrt(2 * np.pi) * 5e-9, rel=0.03)
     assert leading_offset(values) == 0
+
+
+def test_nor_do_the_steps_of_a_record_that_is_cut_short():
+    times = np.arange(1000) * 2e-10
+    formula = QuotientExponentialPulse(rise_rate=5e8, decay_rate=1e7, delay=40e-9)
+    values = (np.round(formula.waveform(times) * 128) / 128).round(4)
+    frequency, magnitude = RecordedPulse(times=times, values=values).envelope()
+    # What lies above ω is about (2/π) exp(−πω/β) of the peak, which is one step at 110 MHz.
+    assert 110e6 < frequency[magnitude > 0].max() < 500e6
 
 
 def test_a_fast_spike_in_noise_stays_in_the_band():

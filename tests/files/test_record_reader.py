@@ -54,7 +54,7 @@ FORMS = {
     "units in cells": (rows("{ns} ns  {mv:.1f} mV"), ""),
     "spice suffixes": ("* source\n" + rows("{ns}n {mv:.1f}m"), ""),
     "blanks": ("# Time (ns)  Gap voltage (mV)\n" + rows("  {ns:8.2f} {mv:10.1f}"), ""),
-    "remark": ("% time in ns, then volts\n" + rows("{ns} {v}"), ""),
+    "remark": ("% time in ns, U in mV, probe A\n" + rows("{ns} {mv:.1f}"), ""),
     "decimal commas": ("sep=;\nZeit (ns);U (V)\n" + rows("{ns};{v}").replace(".", ","), ""),
     "quoted commas": (
         '"t (ns)","U"\n' + rows('"{ns}"|"{v}"').replace(".", ",").replace("|", ","),
@@ -81,6 +81,8 @@ FORMS = {
     "footer": ("time,v\n" + PLAIN + ",\n\nEnd of data,\n", ""),
     "index": ("X,CH1,Start,Increment\nSequence,mV,-3e-8,5e-10\n" + rows("{i},{mv:.1f},"), ""),
     "one column": ("Sample Interval: 500 ps\n" + rows("{v}"), ""),
+    "settings in the column": ("A:,0\nB:,1\nXInc:,5E-10\nXOrg:,0\nData:,\n" + rows(",{v}"), ""),
+    "a unit for a name": ("[s],CH1[mV]\n" + rows("{s},{mv:.1f}"), ""),
     "sample rate": ("Sample Rate,2 GSa/s\nCH1\n" + rows("{v}"), ""),
     "step in the header": ("Time(s),CH1V,t0 = -1e-8s, tInc = 5e-10,\n" + rows(",{v},,"), ""),
     "one column of commas": (rows("{v}").replace(".", ","), 'step = "0.5 ns"'),

@@ -24,9 +24,8 @@ from .loads import covers, read_loading
 from .program import Group, Program, read_program
 from .requests import Axis, frequency_axis, merged, near_field_probes, pattern_axes, reachable
 
-MOST_CHARACTERS = 2 * MEGABYTE
+MOST_CHARACTERS = MEGABYTE
 _DEFAULT_FREQUENCY = 299.8e6
-_MOST_VARIANTS = 1000
 _OTHER_SOURCES = {2: "an elliptic wave", 3: "an elliptic wave", 4: "a current element"}
 
 
@@ -66,8 +65,6 @@ def _located(name: str, message: str) -> str:
 
 def _tables(program: Program, remarks: Remarks) -> dict[str, Any]:
     wire = build_wire(program.geometry, remarks)
-    if max(map(len, program.settings.values())) > _MOST_VARIANTS:
-        raise InputError(f"the deck is past the limit of {_MOST_VARIANTS:,} runs; split it")
     source, wire, gap = _excitation(program.settings["EX"], wire, remarks)
     frequency = _frequencies(program.settings["FR"], remarks)
     hertz = values_of(frequency)
@@ -81,6 +78,8 @@ def _tables(program: Program, remarks: Remarks) -> dict[str, Any]:
         lowest = min((points_of(probe)[..., 2].min() for _, probe in probes.values()), default=0)
         if lowest < 0 or wire.centre[2] < 10 * wire.radius:
             floor = math.floor(min(lowest, wire.centre[2] - wire.length))
+    elif isinstance(source, PlaneWave) and source.theta > 90:
+        raise program.settings["EX"][0][0].refusal("the wave comes from under the ground")
     antenna = _antenna(wire, floor, conductivity=conductivity, **gap)
     remarks.notes.append(_frame_note(antenna))
 

@@ -20,6 +20,7 @@ _UNSUPPORTED = {
 _MOST_ERROR = 5e-4  # of a load's effect, in spreading a row of lumped loads evenly
 _LONGEST_ROW = 100  # lumped loads; each adds mesh edges
 _MOST_PARTS = 5000
+_MOST_REPEATS = 20  # of one load on one segment
 _LINE_CAPACITANCE = 10e-12  # F/m, roughly, of any thin wire
 
 
@@ -40,6 +41,8 @@ def read_loading(cards: list[Card], wire: Wire, frequencies: Array, remarks: Rem
             segments = _segments(card, wire, remarks)
             counts.setdefault(load, np.zeros(len(wire.tags), np.int16))[segments] += 1
             origins.setdefault(load, card)
+            if counts[load][segments].max() > _MOST_REPEATS or len(counts) > _MOST_PARTS:
+                raise card.refusal("there are too many loads, or too many on one segment")
     parts: list[Element | Section] = []
     for load, count in counts.items():
         try:

@@ -7,6 +7,8 @@ from ...errors import InputError
 from .cards import GEOMETRY, Card, Remarks
 from .geometry import ONLY_STRAIGHT
 
+MOST_RUNS = 2000
+
 _RUNS = ("XQ", "RP", "NE", "NH")
 _SETTINGS = ("EX", "FR", "GN", "LD")
 # These steer NEC's approximations or its printing. GD matters only to RP modes that are refused.
@@ -52,6 +54,8 @@ def read_program(cards: list[Card], remarks: Remarks) -> Program:
         else:
             program.geometry.append(card)
     program.requests = [card for card in control if card.name in _RUNS]
+    if len(program.requests) > MOST_RUNS:
+        raise InputError(f"the deck is past the limit of {MOST_RUNS:,} run cards; split it")
     first_source = next((card.line for card in control if card.name == "EX"), None)
     if program.geometry and first_source is None:
         raise InputError("the deck has no EX card, so nothing drives the wire; add a source")

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from ...errors import InputError
 from ...model.antenna import Antenna
-from ...model.axes import Range, values_of
+from ...model.axes import Range, size_of, values_of
 from ...model.probes import MOST_PROBES, Probe, ProbeGrid, labels_of, points_of
 from ...physics.constants import Array
 from .cards import Card, Remarks
@@ -36,6 +37,8 @@ def merged(axes: list[Axis]) -> Axis:
     axes = list(dict.fromkeys(axes))
     if len(axes) == 1:
         return axes[0]
+    if sum(map(size_of, axes)) > _MOST_STEPS:
+        raise InputError(f"the FR or RP cards together are past the limit of {_MOST_STEPS:,} steps")
     return tuple(dict.fromkeys(_tidy(value) for axis in axes for value in values_of(axis)))
 
 
@@ -62,6 +65,7 @@ def pattern_axes(cards: list[Card], remarks: Remarks) -> dict[str, Axis]:
     """`theta` and `phi`, which hold every direction that any of the cards asks for."""
     thetas: list[Axis] = []
     phis: list[Axis] = []
+    steps = 0
     for card in cards:
         mode = card.integer(0) if card.name in ("RP", "XQ") else 0
         if card.name == "XQ" and mode:
@@ -71,6 +75,8 @@ def pattern_axes(cards: list[Card], remarks: Remarks) -> dict[str, Axis]:
             if mode:
                 what = "a surface wave" if mode == 1 else "a cliff or a ground screen"
                 raise card.refusal(f"mode {mode}, for {what}, is not supported; use mode 0, or NE")
+            if (steps := steps + card.integer(1)) > _MOST_STEPS:
+                raise card.refusal(f"theta is past the limit of {_MOST_STEPS:,} steps in all")
             theta, phi, theta_step, phi_step = card.reals(4, 4)
             thetas.append(_within_half_turn(_steps(card, card.integer(1), theta, theta_step)))
             phis.append(_steps(card, card.integer(2), phi, phi_step))

@@ -28,7 +28,7 @@ def choose_columns(
     """The column of times, if there is one, and that of values; both counted from 0."""
     column = _named(keys.column, "column", titles)
     time = _named(keys.time_column, "time_column", titles)
-    openings = {place: _roughly(table.opening(place)) for place in table.columns[:64]}
+    openings = {place: _roughly(table.opening(place)) for place in table.columns}
     if time is None and len(openings) > 1:
         time = _time_column({k: v for k, v in openings.items() if k != column}, titles, column)
     if column is None:

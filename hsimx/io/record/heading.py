@@ -52,7 +52,7 @@ def headings(table: Table) -> dict[int, Heading]:
     """The heading of each numeric column, from the rows of names and units above the samples."""
     names: dict[int, str] = {}
     units: dict[int, str] = {}
-    above = [line for line in table.lines[: table.first] if re.search(r"[^-=,;\s\"#]", line)]
+    above = [line for line in table.top() if re.search(r"[^-=,;\s\"#]", line)]
     for line in reversed(above[-3:]):
         cells = _aligned(line, table)
         if cells is None:
@@ -89,8 +89,10 @@ def _is_row_of_units(cells: list[str], bare: list[str]) -> bool:
     if all(cell[:1] in ("(", "[") for cell in cells if cell) and any(cells):
         return True
     known = [is_unit(cell, "s") or is_unit(cell, "V") for cell in bare]
-    # `t,v` names its columns; `s,V` and `Sequence,Volt` give units.
-    return known[0] or (any(known) and bare[0].lower() in ("", "sequence", "unit", "units"))
+    # `t,v` and `ns,signal` name their columns; `s,V` and `Sequence,Volt` give units.
+    if known[0]:
+        return any(known[1:]) or all(len(cell) <= 4 for cell in cells[1:])
+    return any(known) and bare[0].lower() in ("", "sequence", "unit", "units")
 
 
 def _is_setting(cells: list[str]) -> bool:
@@ -129,7 +131,7 @@ def settings(table: Table, column: int) -> dict[str, str]:
     value for each channel, that of `column` is taken.
     """
     found: dict[str, str] = {}
-    lines = table.lines[: table.first + 40]
+    lines = table.top(40)
     rows = [
         split(line, table.delimiter)
         if table.delimiter != " " and table.delimiter in line
@@ -169,8 +171,12 @@ def _unit_of_setting(label: str, value: str, next_cell: list[str]) -> str:
     )
 
 
-def time_unit_in_prose(table: Table) -> str:
-    """A unit of time from a remark such as `# time in ns`, where no heading lines up."""
-    preamble = "\n".join(table.lines[: table.first])
-    remarks = re.finditer(r"\b(?:time|t) ?(?:in |[(\[/_] ?)(\w+)", preamble, re.IGNORECASE)
-    return next((remark[1] for remark in remarks if is_unit(remark[1], "s")), "")
+def unit_in_prose(table: Table, unit: str) -> str:
+    """A unit of "s" or "V" from a remark such as `# time in ns, voltage in mV`."""
+    for line in table.top():
+        if remark := re.search(r"\b(?:time|t) ?(?:in |[(\[/_] ?)(\w+)(.*)", line, re.IGNORECASE):
+            later = re.findall(r"(?:\bin |[(\[])(\w+(?:/m)?)", remark[2])
+            found = [word for word in [remark[1], *later] if is_unit(word, unit)]
+            if is_unit(remark[1], "s") and len(set(found)) == 1:
+                return found[0]
+    return ""

@@ -13,7 +13,7 @@ from ...physics import records
 from ...physics.constants import Array
 from ..text import MEGABYTE, one_line, read_text
 from .columns import choose_columns, describe, is_index
-from .heading import Heading, headings, settings, time_unit_in_prose
+from .heading import Heading, headings, settings, unit_in_prose
 from .numbers import decimal_marks, even_steps, to_numbers
 from .table import find_table
 
@@ -61,6 +61,8 @@ def _samples(text: str, reading: Reading) -> tuple[Array, Array]:
     titles = headings(table)
     time_column, column = choose_columns(table, titles, keys)
     stated = settings(table, column)
+    if not titles[column].name:
+        stated.setdefault("unit", unit_in_prose(table, "V"))
     lines, cells = table.read([column] if time_column is None else [time_column, column])
     if len(lines) < 2:
         raise InputError(f"{describe(column, titles)} has fewer than two samples; check column")
@@ -78,7 +80,7 @@ def _samples(text: str, reading: Reading) -> tuple[Array, Array]:
     title = Heading() if time_column is None else titles[time_column]
     time_unit = "s" if own_unit else keys.time_unit or title.unit
     counted = is_index(times) and not is_unit(time_unit, "s")
-    elsewhere = stated.get("time unit") or time_unit_in_prose(table)
+    elsewhere = stated.get("time unit") or unit_in_prose(table, "s")
     step = keys.step or (
         _stated_step(stated, elsewhere) if counted or time_column is None else None
     )
@@ -123,7 +125,9 @@ def _value_unit(title: Heading, stated: dict[str, str], reading: Reading) -> str
     units = [unit for unit in (title.unit, stated.get("unit")) if unit]
     if known := [unit for unit in units if is_unit(unit, "V")]:
         return known[0]
-    current = re.fullmatch(r"i[a-z]?\(.*\)|.*\bcurrent\b.*|.*_[mk]?a", title.name.lower())
+    current = re.fullmatch(
+        r"i[a-z]?\(.*\)|.*\bcurrent\b.*|.*_[mk]?a|amp(ere)?s?", title.name.lower()
+    )
     if current or any(_NOT_VOLTS.fullmatch(unit.lower()) or is_unit(unit, "s") for unit in units):
         raise InputError(
             f'the column "{one_line(title.name or units[0], 40)}" holds no voltage or field; '

@@ -9,6 +9,7 @@ from ...errors import InputError
 from ..text import one_line
 
 LONGEST_LINE = 10_000
+MOST_COLUMNS = 64
 _PROBED_LINES = 2000  # at each end; so also the longest preamble
 
 # A comma comes last, since under any other delimiter it is a decimal mark.
@@ -50,6 +51,10 @@ class Table:
     def row(self, index: int) -> list[str]:
         return split(self.lines[index], self.delimiter)
 
+    def top(self, rows: int = 0) -> list[str]:
+        """The lines above the samples and this many more, each cut to a heading's length."""
+        return [re.sub("  +", "  ", line)[:1000] for line in self.lines[: self.first + rows]]
+
     def opening(self, column: int) -> list[str]:
         """The numbers of a column in the first rows."""
         rows = map(self.row, range(self.first, min(self.first + 200, len(self.lines))))
@@ -65,7 +70,12 @@ class Table:
         numbers: list[int] = []
         cells: list[str] = []
         interruption = None
+        plain, groups = self._plain_row(columns), [sorted(columns).index(c) + 1 for c in columns]
         for index in range(self.first, len(self.lines)):
+            if interruption is None and (match := plain.match(self.lines[index])):
+                numbers.append(index + 1)
+                cells += map(match.group, groups)
+                continue
             line = self.lines[index]
             row = split(line, self.delimiter)
             taken = [row[column] if column < len(row) else "" for column in columns]
@@ -81,6 +91,21 @@ class Table:
                 if any(taken) and not idle and not re.fullmatch(r"[-=\s]*", line):
                     interruption = index
         return numbers, [cells[place :: len(columns)] for place in range(len(columns))]
+
+    def _plain_row(self, columns: list[int]) -> re.Pattern[str]:
+        """A row with bare numbers in these columns, as most are, for reading it at one stroke."""
+        blanks = self.delimiter == " "
+        mark = re.escape(self.delimiter)
+        number = r"[-+]?\d++(?:[.]\d++)?(?:[eE][-+]?\d++)?"
+        if self.delimiter != ",":
+            number = number.replace("[.]", "[.,]")
+        other = number if blanks else rf'[^"{mark}]*+'
+        cells = [
+            f" *+({number})" if c in columns else f" *+{other}" for c in range(max(columns) + 1)
+        ]
+        if blanks:
+            return re.compile(r"\s++".join(cells) + rf"(?:\s++{number})*+\s*+$", re.ASCII)
+        return re.compile(f" *+{mark}".join(cells) + f" *+(?:{mark}|$)", re.ASCII)
 
     @staticmethod
     def _is_spoilt(taken: list[str]) -> bool:
@@ -114,6 +139,11 @@ def find_table(text: str) -> Table:
     columns, delimiter = next((found for found in likely if len(found[0]) > 1), likely[0])
     if delimiter == "," and len(likely[0][0]) == 1 and _is_one_column(probe):
         columns, delimiter = likely[0]
+    if len(columns) > MOST_COLUMNS:
+        raise InputError(
+            f"the table is past the limit of {MOST_COLUMNS} columns; save the record with one "
+            "sample to a line"
+        )
     table = Table(lines, delimiter, columns, _first_sample(lines, delimiter, columns))
     # A lone column beside one of half-readable numbers is a spoilt pair, not a list of values.
     for index in range(table.first, len(lines))[-200:] if len(columns) == 1 else ():
@@ -150,10 +180,16 @@ def _first_sample(lines: list[str], delimiter: str, columns: tuple[int, ...]) ->
         row = split(line, delimiter)
         cells = [row[column] if column < len(row) else "" for column in columns]
         readable = [NUMBER.fullmatch(cell) or _NO_VALUE.fullmatch(cell) for cell in cells]
+        # With one column, `Points,300` is a setting that only its label tells from a sample.
+        labelled = len(columns) == 1 and any(row[: columns[0]])
         # A row with a gap in it is still a row of the table, and is judged when it is read.
-        if NUMBER.fullmatch(cells[0]) and all(
-            found or not cell or run or re.search(r"\d[.,]\d", cell)
-            for found, cell in zip(readable, cells, strict=True)
+        if (
+            not labelled
+            and NUMBER.fullmatch(cells[0])
+            and all(
+                found or not cell or run or re.search(r"\d[.,]\d", cell)
+                for found, cell in zip(readable, cells, strict=True)
+            )
         ):
             run.append(index)
             if len(run) == 4:
