@@ -15,6 +15,7 @@ _PLACES = ("probe_x", "probe_y", "probe_z")
 
 def write_csv(variable: xr.DataArray, path: Path) -> None:
     """The columns are the variable's coordinates, then its value or real and imaginary parts."""
+    variable = variable.drop_vars("study", errors="ignore")  # of a joined run, and a page long
     for dim in variable.dims:
         if dim not in variable.coords:
             variable = variable.assign_coords({dim: np.arange(variable.sizes[dim])})

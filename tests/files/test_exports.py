@@ -112,6 +112,18 @@ def test_an_exported_deck_reads_back(source, tmp_path):
     assert abs(again - fields).max() < 1e-4 * abs(fields).max()
 
 
+def test_joined_runs(result, tmp_path):
+    higher = hsimx.run(STUDY.replace(antenna=STUDY.antenna.replace(height=6)))
+    joined = hsimx.join([result, higher]).isel(ground=0)
+    for name in ("a.nec", "a.s1p"):
+        with pytest.raises(hsimx.InputError, match="select one height"):
+            hsimx.export(joined, tmp_path / name)
+    hsimx.export(joined.sel(height=6), tmp_path / "a.nec")
+    assert hsimx.load_study(tmp_path / "a.nec").antenna.height == 6
+    hsimx.export(joined, tmp_path / "a.csv", variable="impedance")
+    assert list(pd.read_csv(tmp_path / "a.csv")["height [m]"]) == [4, 4, 4, 6, 6, 6]
+
+
 def test_what_nec_cannot_express_is_said(tmp_path):
     study = STUDY.replace(antenna=STUDY.antenna.replace(radius=0.2), source={"resistance": 50})
     with pytest.warns(UserWarning) as caught:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ...errors import InputError
-from ...model.units import LARGEST
+from ...model.units import LARGEST, SMALLEST
 from ..text import one_line
 from .expressions import NAME, NUMBER, UNITS, evaluate
 
@@ -131,7 +131,7 @@ def _value(text: str, symbols: dict[str, float]) -> float | str:
         value = evaluate(text.removesuffix("%"), symbols) if text else 0.0
     except ValueError as error:
         return str(error)
-    return value if abs(value) <= LARGEST else "it is too large"
+    return value if not value or SMALLEST <= abs(value) <= LARGEST else "its size is out of range"
 
 
 def _punched(card: Card, line: str) -> list[str] | None:
