@@ -1,4 +1,4 @@
-"""Install hsimx outside the checkout, from a wheel and from a git URL, and use it as a user would."""
+"""Install hsimx outside the checkout, from a wheel and from a git URL, and try it as a user."""
 
 import re
 import subprocess

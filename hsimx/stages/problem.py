@@ -85,12 +85,13 @@ class Problem:
     def features(self) -> list[Feature]:
         """Where the field along the wire jumps, and how finely to resolve each place."""
         edge, radius = self.resolution.edge, self.antenna.radius
-        spans = {element.span(self.antenna) for each in self.loadings for element in each.elements}
+        elements = {element for loading in self.loadings for element in loading.elements}
+        spans = {(element.span(self.antenna), self._slack(element)) for element in elements}
         if isinstance(self.source, GapSource):
-            spans.add(self.gap)
+            spans.add((self.gap, 1.0))
         found = [
-            Feature(x, edge * min(stop - start, self.spacing), 2)
-            for start, stop in sorted(spans)
+            Feature(x, slack * edge * min(stop - start, self.spacing), 2)
+            for (start, stop), slack in sorted(spans)
             for x in (start, stop)
         ]
         for loading in self.loadings:
@@ -104,6 +105,13 @@ class Problem:
                 size = min(step_size, edge * (section.stop - section.start))
                 found += [Feature(section.start, size, 2), Feature(section.stop, size, 2)]
         return [feature for feature in found if abs(feature.position) < self.antenna.half_length]
+
+    def _slack(self, element: Element) -> float:
+        """A load far below the wire's own impedance drops little voltage, so its edges are mild."""
+        if element.capacitance is not None:
+            return 1.0
+        largest = abs(element.impedance(np.array([1j * LIGHT_SPEED * self.wavenumber]))[0])
+        return float(np.clip(250 / max(largest, 1), 1, 25))
 
     @cached_property
     def mesh(self) -> Mesh:

@@ -12,6 +12,7 @@ import json
 import subprocess
 import sys
 import time
+import warnings
 
 import numpy as np
 
@@ -37,7 +38,8 @@ def admittance(study):
 def row(name, seconds, found, converged, note=""):
     error = abs(found / converged - 1)
     print(
-        f"  {name:8} {seconds:9.2f} s   error {np.median(error):.0e} median, {error.max():.0e} worst{note}"
+        f"  {name:8} {seconds:9.2f} s   error {np.median(error):.0e} median, "
+        f"{error.max():.0e} worst{note}"
     )
 
 
@@ -60,6 +62,7 @@ def compare(title, case, segments, target, others):
     converged = admittance(finest.replace(antenna=antenna))
     scale = len(frequencies) * len(study.loading) * len(study.ground) / converged.size
     for name, solve in others.items():
+        solve(antenna, 11, 1e6, cases.GROUNDS["soil"], 0)  # for its imports
         start = time.perf_counter()
         found = [
             solve(antenna, segments, frequency, cases.GROUNDS[ground], loading.resistance)
@@ -80,6 +83,7 @@ def help_seconds():
 
 
 def main():
+    warnings.simplefilter("ignore")
     others, pynec = peers.installed(), {"PyNEC": peers.pynec}
     compare("Sweep, 5 m high", "sweep", 135, 200, others)
     compare("Sweep, 0.2 m high", "low", 135, 100, others)
@@ -92,14 +96,15 @@ def main():
     )
     ratios = tenfold / once
     print(
-        f"Tenfold sweep, archived: {tenfold[0]:.2f} s and {tenfold[1]:.0f} MB, {ratios[0]:.1f}× the "
-        f"time (target 11) and {ratios[1]:.2f}× the memory (target 1.3)"
+        f"Tenfold sweep, archived: {tenfold[0]:.2f} s and {tenfold[1]:.0f} MB, {ratios[0]:.1f}× "
+        f"the time (target 11) and {ratios[1]:.2f}× the memory (target 1.3)"
     )
     print(f"Two threads against one: {alone[0] / tenfold[0]:.2f}× (target 1.6)")
     for case, name in ("map", "level"), ("upright-map", "upright"):
         seconds, memory = best(case, "e_field,h_field", repeats=1)
         print(
-            f"Transient E and H, {name} 41 × 41 grid: {seconds:.1f} s, {memory:.0f} MB (target 30 s, 2 GB)"
+            f"Transient E and H, {name} 41 × 41 grid: {seconds:.1f} s, {memory:.0f} MB "
+            "(target 30 s, 2 GB)"
         )
     print(f"Graph for 100,000 frequencies: {best('graph', 'graph')[0]:.2f} s (target 1)")
     print(f"hsimx --help: {min(help_seconds() for _ in range(3)):.2f} s (target 0.3)")
