@@ -124,10 +124,6 @@ def _touchstone(result: xr.Dataset) -> tuple[str, list[str]]:
 
 
 def _deck(result: xr.Dataset) -> tuple[str, list[str]]:
-    if "study" in result.coords:
-        if result.study.size > 1:
-            raise InputError(f"a deck holds one run; select one {result.study.dims[0]} first")
-        result = result.assign_attrs(study=result.study.item())
     study = study_of(result)
     if "frequency" not in result.coords or not result.frequency.size:
         raise InputError("NEC-2 works at given frequencies; add sweep.frequency to the study")

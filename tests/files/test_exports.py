@@ -116,7 +116,7 @@ def test_joined_runs(result, tmp_path):
     higher = hsimx.run(STUDY.replace(antenna=STUDY.antenna.replace(height=6)))
     joined = hsimx.join([result, higher]).isel(ground=0)
     for name in ("a.nec", "a.s1p"):
-        with pytest.raises(hsimx.InputError, match="select one height"):
+        with pytest.raises(hsimx.InputError, match="select one"):
             hsimx.export(joined, tmp_path / name)
     hsimx.export(joined.sel(height=6), tmp_path / "a.nec")
     assert hsimx.load_study(tmp_path / "a.nec").antenna.height == 6
