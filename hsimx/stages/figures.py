@@ -1,6 +1,8 @@
 """Figures of transients, their uniformity over probes, and the study's limits on both."""
 
+from collections.abc import Hashable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -62,10 +64,9 @@ def along_peak(field: xr.DataArray) -> xr.DataArray:
     """A field's signed part along the direction that it has when it is strongest."""
     if "component" not in field.dims:
         return field
-    field = _whole_in_time(field)
     return xr.apply_ufunc(
         waveforms.along_peak,
-        field.chunk(component=-1) if field.chunks else field,
+        _cut(_whole_in_time(field), {"component": -1}),
         input_core_dims=[["time", "component"]],
         output_core_dims=[["time"]],
         dask="parallelized",
@@ -175,6 +176,11 @@ def _whole_in_time(signal: xr.DataArray) -> xr.DataArray:
         raise InputError("figures need finite times, and at least one; check the selection")
     if signal.dtype.kind not in "fiu":
         raise InputError(f"figures need a real waveform, not one of {signal.dtype}")
-    if signal.chunks is None or len(signal.chunksizes["time"]) == 1:
+    if signal.chunks is None or len(signal.variable.chunksizes["time"]) == 1:
         return signal
-    return signal.chunk(dict.fromkeys(signal.dims, "auto") | {"time": -1})
+    return _cut(signal, {dim: -1 if dim == "time" else "auto" for dim in signal.dims})
+
+
+def _cut(signal: xr.DataArray, chunks: dict[Hashable, Any]) -> xr.DataArray:
+    """Other chunks for the values alone; `DataArray.chunk` would make the coordinates lazy too."""
+    return signal.copy(data=signal.variable.chunk(chunks).data) if signal.chunks else signal
