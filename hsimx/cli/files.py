@@ -80,7 +80,7 @@ def export(arguments: argparse.Namespace) -> None:
             save_page(result, path)
         else:
             export_result(result, path, variable=arguments.variable, **chosen)
-    say(f"Wrote {path} ({path.stat().st_size / 1e6:.2g} MB).")
+    say(f"Wrote {path} ({path.stat().st_size / 1e3:,.0f} kB).")
 
 
 def reproduce(arguments: argparse.Namespace) -> None:

@@ -16,8 +16,8 @@ from ..errors import InputError
 from ..io import archive
 from ..io.checkpoint import Checkpoint
 from ..io.study_file import load_study
+from ..io.text import is_archive
 from ..model.study import Study
-from ..stages.provenance import study_of
 from ..stages.run import run as run_study
 from .summary import print_summary
 from .terminal import console, destination, progress_display, say
@@ -35,15 +35,10 @@ def solve_and_archive(
 ) -> None:
     """Load the study, archive what `solve` makes of it, summarise that and say what comes next."""
     started = time.monotonic()
-    study = study_from(arguments.study)
+    study = load_study(arguments.study)
     source = Path(arguments.study)
     path = destination(arguments.output, source.stem + ending, arguments.force)
-    if (
-        path.exists()
-        and source.is_file()
-        and path.samefile(source)
-        and not archive.is_archive(path)
-    ):
+    if path.exists() and source.is_file() and path.samefile(source) and not is_archive(path):
         raise InputError(f"{path} is the study itself; choose another name with -o")
     with _scheduler(arguments.scheduler), _terminate_as_interrupt():
         try:
@@ -71,14 +66,6 @@ def solve_and_archive(
         f"Next: hsimx show {shlex.quote(str(path))}",
         soft_wrap=True,
     )
-
-
-def study_from(source: str) -> Study:
-    """The study of a file, a catalog name or an archive."""
-    if not archive.is_archive(source):
-        return load_study(source)
-    with archive.open(source) as result:
-        return study_of(result)
 
 
 @contextmanager

@@ -20,21 +20,13 @@ from ..version import FORMAT, __version__
 from .atomic import check_writable, replacing
 from .checkpoint import Checkpoint
 from .streaming import Progress, stream
+from .text import is_archive
 
 # A last dimension of this name, with no coordinate, holds the real and imaginary parts.
 _PARTS = "complex"
 # Cuts that let a reader take one curve without the others.
 _SLICE = {"loading": 1, "ground": 1, "position": 128, "probe": 64, "theta": 32, "distance": 128}
 _LONG = "frequency", "damped_frequency", "time"
-
-
-def is_archive(path: str | os.PathLike[str]) -> bool:
-    """Whether the file starts as a NetCDF file does."""
-    try:
-        with Path(path).open("rb") as file:
-            return file.read(4) in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
-    except OSError:
-        return False
 
 
 def save(

@@ -7,6 +7,7 @@ from ..errors import InputError
 from ..model.study import Study
 from ..stages.provenance import study_of
 from . import archive
+from .text import is_archive
 
 
 class Listed(NamedTuple):
@@ -26,11 +27,7 @@ def archives_in(folder: Path) -> tuple[list[Listed], list[str]]:
     found, skipped = [], []
     for path in sorted(folder.iterdir()):
         hidden = path.name.startswith(".")
-        if (
-            path.is_file()
-            and not hidden
-            and (path.suffix.lower() == ".nc" or archive.is_archive(path))
-        ):
+        if path.is_file() and not hidden and (path.suffix.lower() == ".nc" or is_archive(path)):
             try:
                 found.append(_listed(path))
             except (InputError, OSError, RuntimeError) as error:

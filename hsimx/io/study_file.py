@@ -23,7 +23,7 @@ from .atomic import replacing
 from .catalog import ground_presets, pulse_presets, study_paths
 from .nec import looks_like_deck, read_deck
 from .record import read_record
-from .text import MEGABYTE, Text, one_line, read_text
+from .text import MEGABYTE, Text, is_archive, one_line, read_text
 from .toml_reader import MOST_CHARACTERS, line_of, parse_toml, without_comments
 from .toml_writer import study_to_toml
 
@@ -34,12 +34,14 @@ _WHAT = "a study file or a NEC deck"
 
 
 def load_study(source: str | PathLike[str]) -> Study:
-    """Load a study file, a NEC-2 deck, or the catalog's study of this name.
+    """Load a study file, a NEC-2 deck, an archive's study, or the catalog's study of this name.
 
     A file wins over a catalog study of the same name. Raises `InputError` with the file, the key
     or line, and the mend.
     """
     path = _find(source)
+    if is_archive(path):
+        return _archived_study(path)
     text = read_text(path, _WHAT, MOST_BYTES)
     if looks_like_deck(path, text.content):
         return read_deck(text, path)
@@ -55,8 +57,10 @@ def save_study(study: Study, path: str | PathLike[str]) -> None:
 
 
 def starter_text(source: str | PathLike[str]) -> str:
-    """A study file to edit: a catalog study as it is, or a NEC-2 deck translated."""
+    """A study file to edit: a catalog study as it is, an archive's, or a NEC-2 deck translated."""
     path = _find(source)
+    if is_archive(path):
+        return study_to_toml(_archived_study(path))
     text = read_text(path, _WHAT, MOST_BYTES)
     if not looks_like_deck(path, text.content):
         return text.content
@@ -93,6 +97,18 @@ def _find(source: str | PathLike[str]) -> Path:
     raise InputError(
         f"{one_line(name)}: there is no such file or catalog study; {suggest(name, ready)}"
     )
+
+
+def _archived_study(path: Path) -> Study:
+    # Imported here, since reading a text file should not wait for xarray.
+    from ..stages.provenance import study_of
+    from . import archive
+
+    with archive.open(path) as result:
+        try:
+            return study_of(result)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
 
 
 def _study_in(text: Text, path: Path) -> Study:

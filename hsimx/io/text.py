@@ -1,6 +1,7 @@
 """Read a text file as people's programs save it. Every reader of user files starts here."""
 
 import codecs
+import os
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -17,8 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_NETCDF = b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"
 _NOT_TEXT = {
-    (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"): "a NetCDF or HDF5 file, such as an archive",
+    _NETCDF: "a NetCDF or HDF5 file, such as an archive",
     (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook, a document or a zip file",
     (b"\x1f\x8b",): "a compressed file",
     (b"{\\rtf",): "rich text",
@@ -36,6 +38,17 @@ class Text:
 
     content: str
     legacy: tuple[int, ...] = ()
+
+
+def is_archive(path: str | os.PathLike[str]) -> bool:
+    """Whether the path is a file that starts as a NetCDF file does. A pipe is left unread."""
+    try:
+        if not Path(path).is_file():
+            return False
+        with Path(path).open("rb") as file:
+            return file.read(4) in _NETCDF
+    except (OSError, ValueError):
+        return False
 
 
 def read_text(path: Path, what: str, most_bytes: int) -> Text:

@@ -132,7 +132,7 @@ def test_one_message_with_file_line_and_key(load, clean, typed, message):
 
 @pytest.mark.parametrize(
     ("content", "words"),
-    [(b"", "empty"), (b"\x89HDF\r\n\x1a\n", "archive"), (bytes(range(256)), "binary")],
+    [(b"", "empty"), (b"\x89HDF\r\n\x1a\n", "damaged"), (bytes(range(256)), "binary")],
     ids=["empty", "archive", "binary"],
 )
 def test_other_files_are_named(load, content, words):
