@@ -21,7 +21,7 @@ def test_the_reports_study_is_solved_summarised_and_not_overwritten(capsys):
     assert main(["run", "ssn259"]) == 0
     printed = capsys.readouterr()
     assert "solving" in printed.err
-    for words in "14, 43", "mA", "ringing", "heavy", "hsimx show ssn259.nc":
+    for words in "14.1, 43.8", "mA", "ringing", "heavy", "hsimx show ssn259.nc":
         assert words in printed.out
     assert hsimx.open("ssn259.nc").current.sizes["ground"] == 5
     earlier = Path("ssn259.nc").read_bytes()
