@@ -66,24 +66,25 @@ def _print_design(result: xr.Dataset) -> None:
     assert goal is not None
     if study.title:
         out.print(printable(study.title), style="bold")
-    out.print(
-        printable(
-            f"Goal: the least ringing of the {design_signal(study)} over {goal.ground}, for a "
-            f"loss of peak of at most {in_words(goal.peak_loss, '1')}."
-        )
-    )
+    aims = [f"ringing of {in_words(goal.ringing, '1')}" if goal.ringing else "the least ringing"]
+    if goal.peak_loss:
+        aims.append(f"a loss of peak of at most {in_words(goal.peak_loss, '1')}")
+    elif not goal.ringing:
+        aims = ["the knee of ringing against loss of peak"]
+    signal = design_signal(study)
+    out.print(printable(f"Goal: {' for '.join(aims)} ({signal}, ground {goal.ground})."))
     out.print(
         f"Chosen: the taper Λ0/(1 - |x|/L) with Λ0 = {float(result.design_resistance):g} Ω/m, "
         f"the best of {result.sizes['design_taper'] - 1} tried.\n"
     )
-    found = signal_figures(result.sel(ground=goal.ground), study, design_signal(study))
+    found = signal_figures(result.sel(ground=goal.ground), study, signal)
     found = found.squeeze(drop=True).compute()
     found["loss"] = (1 - found.peak / found.peak.sel(loading="bare")).assign_attrs(units="1")
     out.print(_comparison(found), "")
     change = found.sel(loading="resistors") - found.sel(loading="taper")
     out.print(
-        f"The steps change the loss of peak by {100 * float(change.loss):+.1f} points and the "
-        f"ringing by {100 * float(change.ringing):+.1f} points.\n"
+        f"The steps change the loss of peak by {100 * float(change.loss):+z.1f} points and the "
+        f"ringing by {100 * float(change.ringing):+z.1f} points.\n"
     )
     out.print(_parts_list(result), "")
     taken = f"The {goal.resistors} resistors take {_energy(result, result.resistor_energy.sum())}"
@@ -127,4 +128,4 @@ def _energy(result: xr.Dataset, joules: float) -> str:
 def _shown(value: float, unit: str, missing: str) -> str:
     if not np.isfinite(value):
         return missing
-    return f"{value:.1%}" if unit == "1" else in_words(value, unit)
+    return f"{value:z.1%}" if unit == "1" else in_words(value, unit)

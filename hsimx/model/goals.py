@@ -160,11 +160,12 @@ class Design(Model):
     """The least ringing for a loss of peak of at most `peak_loss`, against the bare wire.
 
     The signal is the current at `position` (m; default the feed), or the `field` at `probe`, over
-    `ground` (default the first). `ringing` is low enough to stop at. `resistance` lists the Λ0
-    (Ω/m) to try. The taper becomes `resistors` parts, each `resistor_width` long (m).
+    `ground` (default the first). `ringing` is low enough to stop at; with neither that nor
+    `peak_loss`, the knee of the trade-off is taken. `resistance` lists the Λ0 (Ω/m) to try. The
+    taper becomes `resistors` parts, each `resistor_width` long (m).
     """
 
-    peak_loss: Share = 0.1
+    peak_loss: Share | None = None
     ringing: Share | None = None
     position: Length | None = None
     probe: str | None = None

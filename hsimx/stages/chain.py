@@ -24,7 +24,7 @@ from .system import system_of
 from .transient import transient_variables
 
 # Resistors are too far apart if more than this share of the spectrum lies above c/2Δ.
-_SHARE_ABOVE = 0.1
+_SHARE_ABOVE = 0.05
 _FEWEST, _MOST = 8, 40
 # The energies are short if the last fifth of the window holds more than this share of one.
 _LATE_SHARE = 0.01
@@ -44,9 +44,10 @@ def resistors_needed(study: Study, line: LaplaceLine) -> int:
 
 
 def default_count(study: Study, design: Design, line: LaplaceLine) -> int:
-    """Twice what the pulse needs, within what is quick to solve and has room on the wire."""
+    """Half again what the pulse needs, within what is quick to solve and has room on the wire."""
     room = int(study.antenna.length / (design.resistor_width or 2 * study.antenna.radius) / 4)
-    return min(max(2 * resistors_needed(study, line), _FEWEST), _MOST, 2 * max(room, 1))
+    wanted = 2 * round(0.75 * resistors_needed(study, line))
+    return min(max(wanted, _FEWEST), _MOST, 2 * max(room, 1))
 
 
 def chain(study: Study, design: Design, taper: float) -> NoLoading:

@@ -21,7 +21,9 @@ from .transfer import transfer_variables
 from .transient import in_time
 
 # Ringing below this is as good as none, and near the solver's own error.
-QUIET = 1e-3
+_QUIET = 1e-3
+# The knee is the lightest taper whose ringing is this near the least on the curve.
+_KNEE = 0.01
 # The first tapers to try, in units of Wu and King's.
 _LADDER = np.geomspace(0.02, 8, 20)
 _CLOSER = 8
@@ -62,18 +64,35 @@ def tradeoff(study: Study, design: Design, line: LaplaceLine) -> xr.Dataset:
         curve = xr.concat([curve, _solved(study, line, closer)], "design_taper")
     curve = _with_loss(curve.sortby("design_taper"))
     if best(curve, design) == 0:
+        within = f" within a loss of {design.peak_loss:.2%}" if design.peak_loss else ""
         raise InputError(
-            f"design.peak_loss: the goal cannot be met, since no taper that costs "
-            f"{design.peak_loss:.2%} of the peak or less lowers the bare wire's ringing of "
-            f"{curve.ringing[0]:.1%}; allow a greater loss, or choose another place"
+            f"design: the goal cannot be met, since no taper{within} lowers the bare wire's "
+            f"ringing of {curve.ringing[0]:.1%}; "
+            + (
+                f"{_at_knee(curve)}, so raise design.peak_loss"
+                if _knee(curve)
+                else "choose another place"
+            )
         )
     return curve
 
 
 def best(curve: xr.Dataset, design: Design) -> int:
     """The index of the lightest taper with the least ringing among those that keep enough peak."""
-    ringing = curve.ringing.clip(min=design.ringing or QUIET)
-    return int(ringing.where(curve.peak_loss <= design.peak_loss).fillna(np.inf).values.argmin())
+    if design.peak_loss is None and design.ringing is None:
+        return _knee(curve)
+    ringing = curve.ringing.clip(min=design.ringing or _QUIET)
+    allowed = curve.peak_loss <= (design.peak_loss or 1)
+    return int(ringing.where(allowed).fillna(np.inf).values.argmin())
+
+
+def _knee(curve: xr.Dataset) -> int:
+    return int((curve.ringing <= curve.ringing.min() + _KNEE).values.argmax())
+
+
+def _at_knee(curve: xr.Dataset) -> str:
+    knee = curve.isel(design_taper=_knee(curve))
+    return f"a loss of {knee.peak_loss:.1%} would bring the ringing down to {knee.ringing:.1%}"
 
 
 def shortfalls(curve: xr.Dataset, design: Design) -> Iterator[str]:
@@ -96,15 +115,21 @@ def shortfalls(curve: xr.Dataset, design: Design) -> Iterator[str]:
 
 
 def remarks(curve: xr.Dataset, design: Design) -> Iterator[str]:
-    """A note, if the best point leaves some of the allowed loss unused."""
+    """Notes on what decided the best point."""
     index = best(curve, design)
-    point = curve.isel(design_taper=index)
-    if index + 1 < curve.sizes["design_taper"] and curve.peak_loss[index + 1] <= design.peak_loss:
-        enough = design.ringing or QUIET
-        why = f"is down to {enough:.2%}" if point.ringing <= enough else "is at its least"
+    point, heavier = curve.isel(design_taper=index), curve.isel(design_taper=slice(index + 1, None))
+    if design.peak_loss is None:
+        if design.ringing is None:
+            yield (
+                "no design.peak_loss is given, so the knee is taken: the lightest taper whose "
+                f"ringing is within a point of the least, {curve.ringing.min():.1%}"
+            )
+    elif point.ringing > max(curve.ringing.min() + _KNEE, design.ringing or 0):
+        yield f"design.peak_loss is what limits the design; {_at_knee(curve)}"
+    elif (heavier.peak_loss <= design.peak_loss).any():
         yield (
-            f"design.peak_loss does not bind: the ringing {why} at a loss of "
-            f"{point.peak_loss:.1%}, short of the {design.peak_loss:.1%} allowed"
+            f"design.peak_loss does not bind: the ringing is down to {point.ringing:.2%} at a loss "
+            f"of {point.peak_loss:.1%}, short of the {design.peak_loss:.1%} allowed"
         )
 
 
@@ -135,7 +160,7 @@ def _check_bare(bare: xr.Dataset, design: Design, signal: Signal) -> None:
             f"sweep.time: the window does not hold the peak of the {signal} on the bare wire and "
             "a period of its ringing; start it before the pulse, and lengthen it"
         )
-    if bare.ringing <= (design.ringing or QUIET):
+    if bare.ringing <= (design.ringing or _QUIET):
         raise InputError(
             f"design: the {signal} rings by only {bare.ringing:.2%} on the bare wire, so it needs "
             "no loading; choose another place, or a lower design.ringing"
@@ -147,7 +172,7 @@ def _closer(curve: xr.Dataset, design: Design) -> Array:
     tapers, loss, index = curve.design_taper.values, curve.peak_loss.values, best(curve, design)
     low, high = tapers[max(index - 1, 0)], tapers[min(index + 1, len(tapers) - 1)]
     known = np.isfinite(loss)
-    if known.sum() > 1:
+    if design.peak_loss and known.sum() > 1:
         roots = PchipInterpolator(tapers[known], loss[known]).solve(design.peak_loss, False, False)
         roots = roots[(roots >= tapers[index]) & (roots < high)]
         if len(roots):
