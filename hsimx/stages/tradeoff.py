@@ -63,8 +63,8 @@ def tradeoff(study: Study, design: Design, line: LaplaceLine) -> xr.Dataset:
     if len(closer):
         curve = xr.concat([curve, _solved(study, line, closer)], "design_taper")
     curve = _with_loss(curve.sortby("design_taper"))
-    if best(curve, design) == 0:
-        within = f" within a loss of {design.peak_loss:.2%}" if design.peak_loss else ""
+    if curve.ringing[best(curve, design)] > curve.ringing[0] - _QUIET / 10:
+        within = f" within a loss of {100 * design.peak_loss:g}%" if design.peak_loss else ""
         raise InputError(
             f"design: the goal cannot be met, since no taper{within} lowers the bare wire's "
             f"ringing of {curve.ringing[0]:.1%}; "
