@@ -70,8 +70,13 @@ class Galerkin:
         inside = corners[(corners > breaks[0]) & (corners < breaks[-1])]
         return composite_gauss(np.union1d(breaks, inside), DEGREE + 3)
 
-    def mean(self, start: float, stop: float) -> Array:
-        """The mean of each basis function from `start` to `stop`."""
+    def stretch(self, start: float, stop: float) -> tuple[Array, Array]:
+        """Points and weights that integrate from `start` to `stop`."""
         x, weight = self.test_points(np.array([start, stop]))
         inside = (x > start) & (x < stop)
-        return weight[inside] @ self.basis.values(x[inside]) / (stop - start)
+        return x[inside], weight[inside]
+
+    def mean(self, start: float, stop: float) -> Array:
+        """The mean of each basis function from `start` to `stop`."""
+        x, weight = self.stretch(start, stop)
+        return weight @ self.basis.values(x) / (stop - start)

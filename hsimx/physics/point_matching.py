@@ -57,6 +57,11 @@ class PointMatching:
         """The centres of the patches, and their widths."""
         return self.basis.breaks[1:-1], np.full(self.basis.size, self.width)
 
+    def stretch(self, start: float, stop: float) -> tuple[Array, Array]:
+        """The centres of the patches, and how much of each lies from `start` to `stop`."""
+        centres, half = self.basis.breaks[1:-1], self.width / 2
+        return centres, np.clip(centres + half, start, stop) - np.clip(centres - half, start, stop)
+
     def mean(self, start: float, stop: float) -> Array:
         """Picks the patch nearest the middle of the stretch."""
         nearest = abs(self.basis.breaks[1:-1] - (start + stop) / 2).argmin()

@@ -1,17 +1,23 @@
 """The band and the samples that a study's transients choose for themselves."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..errors import InputError
+from ..model.antenna import Antenna
 from ..model.axes import values_of
+from ..model.loadings import Loading
 from ..model.pulse_base import BasePulse
 from ..model.sources import PlaneWave
 from ..model.study import Study
 from ..physics.constants import LIGHT_SPEED, Array
 from ..physics.laplace import LaplaceLine, band_for, lost_share
-from ..physics.plane_waves import unit_vectors
+from ..physics.plane_waves import coupling, unit_vectors
 from .budget import check_transient_samples
+from .frame import own_angles
 from .labels import probe_points
+from .lazy import half_space
 from .problem import RESOLUTIONS
 
 # A slowly falling spectrum is cut where samples × (wavelengths along the wire)² reaches this,
@@ -20,6 +26,10 @@ _AFFORDABLE_WORK = 1.5e6
 _AFFORDABLE_SAMPLES = 6000
 # but never so low that a response loses more than this share.
 _MOST_LOSS = 0.08
+# A band this many times the affordable one is still taken if it brings the loss down to this.
+_STRETCH, _GOOD_LOSS = 1.7, 3e-3
+# Of a thin wire as a transmission line, in Ω. Only the trends use it.
+_LINE_IMPEDANCE = 300.0
 
 
 def times(study: Study) -> Array:
@@ -50,15 +60,48 @@ def onset_and_span(study: Study, pulse: BasePulse) -> tuple[float, float]:
 
 
 def _weighted_spectra(study: Study, pulse: BasePulse) -> tuple[Array, list[Array]]:
-    """|V| times the trend of each response: it rises up to the first resonance, then levels off,
-    or falls for the current that a plane wave induces."""
+    """|V| times the trend of each response with frequency."""
     frequency, magnitude = pulse.envelope()
-    ratio = np.maximum(frequency * 2 * study.antenna.length / LIGHT_SPEED, 1e-30)
-    illuminated = isinstance(study.source, PlaneWave)
-    trends = [np.minimum(ratio, 1 / ratio if illuminated else 1)]
-    if study.probes:
-        trends.append(np.minimum(ratio, 1) ** (0 if illuminated else 2))
+    frequency = np.maximum(frequency, 1e-9 * frequency[frequency > 0].min())
+    if isinstance(study.source, PlaneWave):
+        trends = list(_induced_trends(study, study.source, 2j * np.pi * frequency))
+        trends += [np.ones_like(frequency)] * bool(study.probes)
+    else:
+        # A driven current rises up to the first resonance and levels off; its field rises faster.
+        rising = np.minimum(frequency * 2 * study.antenna.length / LIGHT_SPEED, 1)
+        trends = [rising, *[rising**2] * bool(study.probes)]
     return frequency, [magnitude * trend for trend in trends]
+
+
+def _induced_trends(study: Study, wave: PlaneWave, s: Array) -> Iterator[Array]:
+    """The field along the wire over a line's impedance per metre, for the extreme loadings."""
+    antenna, gamma, eta = study.antenna, s / LIGHT_SPEED, np.radians(wave.polarization)
+    theta, phi = own_angles(antenna, np.array([wave.theta]), np.array([wave.phi]))
+    across = 1 - (np.sin(theta) * np.cos(phi)) ** 2
+    # Inductive when long, bounded by the length for a wave along the wire, capacitive when short.
+    k, length = abs(gamma), antenna.length
+    reactance = _LINE_IMPEDANCE * np.maximum(
+        np.maximum(k * across, 2 / length), (np.pi / length) ** 2 / k
+    )
+    resistances = [_mean_resistance(loading, antenna, s) for loading in study.loading.values()]
+    for ground in study.ground.values():
+        both = coupling(gamma, half_space(ground, s), 0.0, antenna.height, theta, phi)[:, 0]
+        drive = abs(both @ [np.cos(eta), np.sin(eta)]) + 1e-12
+        for resistance in np.min(resistances, axis=0), np.max(resistances, axis=0):
+            yield drive / np.hypot(resistance, reactance)
+
+
+def _mean_resistance(loading: Loading, antenna: Antenna, s: Array) -> Array:
+    """The loading's resistance per metre, averaged along the wire."""
+    total = (
+        loading.profile(np.linspace(-0.9, 0.9, 19) * antenna.half_length, antenna).mean() + 0 * s
+    )
+    for element in loading.elements:
+        total += element.impedance(s) / antenna.length
+    for section in loading.sections:
+        share = (section.stop - section.start) / antenna.length
+        total += share * section.impedance(s, antenna.radius)
+    return total.real
 
 
 def band_loss(study: Study, pulse: BasePulse, band: float) -> float:
@@ -88,9 +131,9 @@ def _own_band(study: Study, span: float) -> float:
         return float(values_of(study.sweep.frequency).max())
     resolution = RESOLUTIONS[study.solver.accuracy]
     frequency, spectra = _weighted_spectra(study, study.pulse)
-    wanted, floor = (
+    wanted, good, floor = (
         max(band_for(frequency, spectrum, share) for spectrum in spectra)
-        for share in (resolution.band_loss, _MOST_LOSS)
+        for share in (resolution.band_loss, _GOOD_LOSS, _MOST_LOSS)
     )
     # A spectrum that ends abruptly, as a Gaussian's does, is worth following to its end.
     if wanted < 4 * floor:
@@ -101,6 +144,8 @@ def _own_band(study: Study, span: float) -> float:
         (effort * _AFFORDABLE_WORK / (period * transit**2)) ** (1 / 3),
         effort * _AFFORDABLE_SAMPLES / period,
     )
+    if affordable < good < _STRETCH * affordable:
+        affordable = good
     # Past ka = 1 the model has nothing more to say.
     valid = LIGHT_SPEED / (2 * np.pi * study.antenna.radius)
     return float(max(min(wanted, affordable, valid), floor))

@@ -94,17 +94,28 @@ class Problem:
             for (start, stop), slack in sorted(spans)
             for x in (start, stop)
         ]
+        step_size = 5 * edge * min(max(radius, self.spacing / 10), self.spacing)
         for loading in self.loadings:
-            corners = loading.corners()
-            steps = corners[1:][np.diff(corners) < self.spacing / 50]
-            step_size = 5 * edge * max(radius, self.spacing / 10)
-            found += [Feature(x, step_size, 2) for x in steps]
-            if len(corners) < 25:
-                found += [Feature(x, self.spacing) for x in corners]
+            found += self._corner_features(loading, step_size)
             for section in loading.sections:
                 size = min(step_size, edge * (section.stop - section.start))
                 found += [Feature(section.start, size, 2), Feature(section.stop, size, 2)]
         return [feature for feature in found if abs(feature.position) < self.antenna.half_length]
+
+    def _corner_features(self, loading: Loading, step_size: float) -> list[Feature]:
+        """The corners of a table at which it bends too sharply for the even grid."""
+        x, repeats = np.unique(loading.corners(), return_counts=True)
+        inside = abs(x) < self.antenna.half_length
+        widths = np.diff(x, prepend=-np.inf, append=np.inf)
+        reach = np.minimum(np.minimum(widths[:-1], widths[1:]), self.spacing)[inside]
+        x, step = x[inside], repeats[inside] > 1
+        before, at, after = loading.profile(x + reach * np.c_[[-0.99, 0, 0.99]], self.antenna)
+        # The change of slope as a resistance over one element, against the wire's own 300 Ω.
+        bend = abs(before - 2 * at + after) * self.spacing**2 / reach / 300
+        size = 5 * self.resolution.edge * reach / np.clip(bend / 10, 0.1, 1)
+        size[step] = np.minimum(size[step], step_size)
+        sharp = step | (bend > 5 * self.resolution.edge)
+        return [Feature(*row) for row in zip(x[sharp], size[sharp], 1 + step[sharp], strict=True)]
 
     def _slack(self, element: Element) -> float:
         """A load far below the wire's own impedance drops little voltage, so its edges are mild."""
@@ -148,7 +159,7 @@ def _shortest_wave(study: Study, s: Array) -> float:
             for series in (resistance, 0 * s, *reactances)
         )
         # A wave that resistance shortens also dies, within the grading round its source.
-        found += [*reactive, min(lossy, 1.5 * found[0] + 30 / antenna.length)]
+        found += [*reactive, min(lossy, 2 * found[0] + 80 / antenna.length)]
         if kappa is not None:
             # The wave through the ground is in the kernel, and hardly in the current.
             felt = ground_wavenumber(gamma, kappa, 2 * antenna.height, 1 / max(reactive))

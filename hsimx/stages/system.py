@@ -77,22 +77,21 @@ class System:
             self._tests[corners.tobytes()] = x, weight, self.wire.basis.values(x)
         return self._tests[corners.tobytes()]
 
-    def _overlaps(self, profile: Callable[[Array], Array], corners: Array) -> sparse.coo_array:
-        """∫ profile fm fn dx."""
+    def _profile_matrix(
+        self, profile: Callable[[Array], Array], corners: Array
+    ) -> sparse.coo_array:
         x, weight, values = self._test_table(corners)
-        matrix = (values.T @ (values * (weight * profile(x))[:, None])).tocoo()
-        matrix.eliminate_zeros()
-        return matrix
+        return _overlaps(values, weight * profile(x))
 
     def _loads_of(self, loading: Loading) -> Iterator[Load]:
         antenna = self.problem.antenna
         profile = partial(loading.profile, antenna=antenna)
-        yield Load(np.ones_like, self._overlaps(profile, np.r_[0.0, loading.corners()]))
+        yield Load(np.ones_like, self._profile_matrix(profile, np.r_[0.0, loading.corners()]))
         for element in loading.elements:
             yield Load(element.impedance, _outer(self.wire.mean(*element.span(antenna))))
         for section in loading.sections:
-            ends = np.array([section.start, section.stop])
-            matrix = self._overlaps(partial(_between, ends), ends)
+            x, weight = self.wire.stretch(section.start, section.stop)
+            matrix = _overlaps(self.wire.basis.values(x), weight)
             yield Load(partial(section.impedance, radius=antenna.radius), matrix)
 
     def _metal_loads(self) -> Iterator[Load]:
@@ -101,7 +100,7 @@ class System:
             skin = partial(
                 internal_impedance, radius=antenna.radius, conductivity=antenna.conductivity
             )
-            yield Load(skin, self._overlaps(np.ones_like, np.zeros(1)))
+            yield Load(skin, self._profile_matrix(np.ones_like, np.zeros(1)))
 
     def _drive(self, s: Array, ground: Ground) -> Array:
         """The tested incident field in volts, shaped (basis, frequency)."""
@@ -152,8 +151,11 @@ def system_of(problem: Problem) -> System:
     return System(problem)
 
 
-def _between(ends: Array, x: Array) -> Array:
-    return (x > ends[0]) & (x < ends[1])
+def _overlaps(values: sparse.csr_array, weight: Array) -> sparse.coo_array:
+    """Σ weight fm fn over the points at which the basis has these values."""
+    matrix = (values.T @ (values * weight[:, None])).tocoo()
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def _outer(mean: Array) -> sparse.coo_array:

@@ -29,7 +29,8 @@ def cautions(study: Study, dims: Collection[str], line: LaplaceLine | None) -> I
         return
     low, high = min(frequencies), max(frequencies)
     yield from _grounds(study, low, high)
-    if "distance" not in dims or len(dims) > 3:
+    potentials_alone = set(dims) == {"frequency", "distance", "ground"}
+    if not potentials_alone:
         yield from _wire(study, high)
         yield from _patches(study, high)
     if "probe" in dims:
@@ -121,6 +122,14 @@ def _patches(study: Study, high: float) -> Iterator[str]:
         )
     if antenna.gap is not None or any(loading.elements for loading in study.loading.values()):
         yield f"point matching takes the gap and each lumped load as one patch ({patch:.3g} m)"
+    fed = (
+        np.floor((antenna.feed + antenna.half_length) / patch) + 0.5
+    ) * patch - antenna.half_length
+    if abs(fed - antenna.feed) > 0.01 * patch and not isinstance(study.source, PlaneWave):
+        yield f"point matching moves the feed to the centre of a patch, {abs(fed - antenna.feed):.3g} m away"
+    for label, loading in study.loading.items():
+        if (np.diff(np.unique(loading.corners())) < patch).any():
+            yield f"loading.{label}: point matching reads its table only at the patches' centres"
 
 
 def _probes(study: Study, high: float) -> Iterator[str]:

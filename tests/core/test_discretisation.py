@@ -146,3 +146,36 @@ def test_soils_give_the_values_of_other_implementations(soil, frequency, resisti
     kappa = soil(conductivity=0.01).kappa(np.array([1j * omega])).item()
     assert kappa.real == pytest.approx(permittivity, rel=1e-5)
     assert -1 / (kappa.imag * omega * 8.8541878e-12) == pytest.approx(resistivity, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("position", "resistance"),
+    [
+        ([0, 2, 2.02, 2.3, 2.32, 5], [0, 0, 2000, 2000, 0, 0]),
+        ([0, 2, 2, 2.3, 2.3, 5], [0, 0, 2000, 2000, 0, 0]),
+        ([0, 1.98, 2, 2.02, 5], [0, 0, 5e4, 0, 0]),
+        (np.linspace(0, 5, 51), 1000 * (np.arange(51) > 24)),
+        (np.linspace(0, 5, 51), 3000 * (np.arange(51) % 10 == 5)),
+        (np.linspace(0, 5, 51), 40 / (1.01 - np.linspace(0, 1, 51))),
+        ([-5, 5], [1e5, 1e5]),
+    ],
+)
+def test_the_default_mesh_follows_steep_tables(position, resistance):
+    table = hsimx.TableLoading(position=list(position), resistance=list(map(float, resistance)))
+    wire = study(sweep={"position": np.linspace(-5, 5, 201)}, loading={"table": table})
+    normal, best = (
+        hsimx.run(wire.replace(solver={"accuracy": each})).compute()
+        for each in ("normal", "finest")
+    )
+    assert abs(normal.impedance / best.impedance - 1).max() < 5e-4
+    assert (
+        abs(normal.transfer - best.transfer) / abs(best.transfer).max("position")
+    ).max() < 1.5e-3
+
+
+def test_point_matching_keeps_a_section_between_two_centres():
+    section = {"sections": [{"start": 2, "stop": 2.1, "resistance": 3000}]}
+    lumped = {"elements": [{"position": 2.05, "resistance": 300}]}
+    solver = {"method": "point-matching", "segments": 21}
+    result = solved("impedance", loading={"section": section, "lumped": lumped}, solver=solver)
+    assert worst(result.sel(loading="section"), result.sel(loading="lumped")) < 1e-9

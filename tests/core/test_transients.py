@@ -77,7 +77,7 @@ def test_a_transfer_stage_refuses_or_warns_of_what_it_cannot_give():
     with pytest.raises(hsimx.InputError, match=r"sweep\.time"):
         hsimx.transient(hsimx.transfer(study()), GAUSSIAN)
     with pytest.raises(hsimx.InputError, match="every damped_frequency"):
-        hsimx.transient(transfer.isel(damped_frequency=slice(5)))
+        hsimx.transient(transfer.isel(damped_frequency=slice(None, None, -1)))
     with pytest.warns(hsimx.ValidityWarning, match="rounds off the pulse"):
         hsimx.transient(transfer, GAUSSIAN.replace(sigma=0.5e-9))
 
@@ -95,3 +95,22 @@ def test_the_result_shows_the_pulse_as_applied_and_its_band():
     assert 0.05 < worst(result.pulse.values, sharp.waveform(result.time.values)) < 0.3
     smooth = hsimx.run(pulsed())
     assert worst(smooth.pulse.values, GAUSSIAN.waveform(smooth.time.values)) < 3e-4
+
+
+def test_the_band_of_a_low_line_follows_the_pulse_or_says_what_it_loses():
+    """Until the tips' echo arrives, I = ∫ [E(t + h/c) − E(t − h/c)] dt / L′ at the centre."""
+    pulse = hsimx.QuotientExponentialPulse(rise_rate=2.5e8, decay_rate=4e6, delay=70e-9)
+    wire = pulsed(
+        {"length": 40, "height": 0.1},
+        {"frequency": None, "position": 0, "time": np.linspace(0, 110e-9, 111)},
+        ground={"metal": METAL},
+        source={"kind": "plane-wave", "theta": 0},
+        pulse=pulse,
+    )
+    current = hsimx.run(wire).current.sel(time=slice(0, 100e-9)).squeeze()
+    inductance = 2e-7 * np.log(2 * 0.1 / 0.005)
+    expected = pulse.waveform(current.time.values) * 2 * 0.1 / 299792458 / inductance
+    assert worst(current.values, expected) < 3e-3
+    sharp = hsimx.DoubleExponentialPulse(rise_rate=6e8, decay_rate=4e7)
+    with pytest.warns(hsimx.ValidityWarning, match="rounds off the pulse"):
+        hsimx.run(wire.replace(pulse=sharp))
