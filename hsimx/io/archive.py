@@ -11,6 +11,7 @@ import netCDF4
 import numpy as np
 import xarray as xr
 from dask.base import tokenize
+from xarray.backends import CachingFileManager
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK, NetCDF4DataStore
 
 from ..errors import InputError
@@ -140,10 +141,10 @@ def open(path: str | os.PathLike[str]) -> xr.Dataset:
         raise InputError(f"{source}: there is no such file; `hsimx runs` lists the archives here")
     if not is_archive(source):
         raise InputError(f"{source}: this is no hsimx archive; `hsimx run STUDY` writes one")
+    stamp = _stamp(source.resolve())
     try:
-        stored = xr.open_dataset(
-            source, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
-        )
+        store = NetCDF4DataStore(CachingFileManager(_open_unchanged, *stamp))
+        stored = xr.open_dataset(store, decode_times=False, decode_timedelta=False, cache=False)
     except (OSError, ValueError, RuntimeError, AttributeError):
         raise InputError(
             f"{source}: the file is damaged or cut short; copy it again, or run its study again"
@@ -153,7 +154,6 @@ def open(path: str | os.PathLike[str]) -> xr.Dataset:
     except InputError:
         stored.close()
         raise
-    stamp = source.resolve(), source.stat().st_ino, source.stat().st_mtime_ns
     chunks = _reading_chunks(stored)
     variables = {
         name: _lazy(stored.variables[name], chunks, f"archive-{tokenize(stamp, name)}")
@@ -164,6 +164,17 @@ def open(path: str | os.PathLike[str]) -> xr.Dataset:
     result.encoding = {"source": str(source), "created": result.attrs.pop("created", "")}
     result.set_close(stored.close)
     return result
+
+
+def _stamp(path: Path) -> tuple[Path, int, int]:
+    return path, path.stat().st_size, path.stat().st_mtime_ns
+
+
+def _open_unchanged(path: Path, size: int, changed: int) -> netCDF4.Dataset:
+    """A closed file is opened again by its name, which may by then belong to another run."""
+    if _stamp(path) != (path, size, changed):
+        raise InputError(f"{path}: the file has changed since it was opened; open it again")
+    return netCDF4.Dataset(path)
 
 
 def _check_format(stored: xr.Dataset, source: Path) -> None:

@@ -19,7 +19,7 @@ from .budget import check_output, check_problem, solve_seconds
 from .labels import numbers
 from .lazy import COSTLY, blockwise, chunked, each_ground, frequencies_per_chunk
 from .problem import Problem
-from .provenance import Variables, assemble
+from .provenance import Variables, assemble, require_study
 from .solution import swept, transmitting
 from .system import system_of
 
@@ -34,6 +34,7 @@ def critical_loading(study: Study) -> xr.Dataset:
     With `critical_loading.resistance` there is also `phase_error_curve`, ER along `taper`. The
     study's own loadings play no part.
     """
+    require_study(study)
     check_output(study)
     return assemble(study, critical_variables(study), critical_coordinates(study))
 

@@ -19,7 +19,7 @@ from .budget import check_output, check_reach
 from .labels import probe_points
 from .lazy import COSTLY, blockwise, chunked, fitting, half_space
 from .problem import Problem
-from .provenance import Variables, assemble
+from .provenance import Variables, assemble, require_study
 from .solution import solve, swept
 from .transient import in_time
 
@@ -28,6 +28,7 @@ _PROBES_PER_CHUNK = 256
 
 def fields(study: Study) -> xr.Dataset:
     """Lazy `e_transfer` and `h_transfer` and, with a pulse and times, `e_field` and `h_field`."""
+    require_study(study)
     if not study.probes:
         raise InputError("probes: fields need at least one; add [probes] with LABEL = [x, y, z]")
     line = laplace_line(study) if study.pulse and study.sweep.time is not None else None

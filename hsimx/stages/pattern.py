@@ -18,7 +18,7 @@ from .frame import origin_phase, own_angles
 from .labels import numbers, words
 from .lazy import COSTLY, blockwise, chunked, fitting, half_space
 from .problem import Problem
-from .provenance import Variables, assemble
+from .provenance import Variables, assemble, require_study
 from .solution import solve, swept, transmitting
 from .system import system_of
 
@@ -29,6 +29,7 @@ def pattern(study: Study) -> xr.Dataset:
     `far_field` is r exp(jkr) E per volt, with r from the origin. Over a ground all are NaN below
     the horizon.
     """
+    require_study(study)
     if study.sweep.theta is None:
         raise InputError("sweep.theta: a pattern needs the axes theta and phi; add them")
     check_output(study)
@@ -47,6 +48,7 @@ def principal_cuts(study: Study, count: int = 361) -> xr.Dataset:
     `angle` runs from −180° to 180°: from the zenith towards +x or +y, and in `xy` from +x towards
     +y. Over a ground the field vanishes in `xy`, where direct and reflected waves cancel.
     """
+    require_study(study)
     angle = np.linspace(-180, 180, count)
     level = np.full(count, 90.0)
     theta, phi = np.array([angle, angle, level]), np.array([0 * level, level, angle])

@@ -15,7 +15,7 @@ from ..physics.ground_methods import potentials_by
 from .budget import check_output, check_reach
 from .labels import numbers
 from .lazy import COSTLY, blockwise, chunked, each_ground, frequencies_per_chunk
-from .provenance import Variables, assemble
+from .provenance import Variables, assemble, require_study
 from .solution import swept
 
 _NAMES = "pi_x", "pi_z", "dpi_z_dz"
@@ -29,6 +29,7 @@ def potentials(study: Study) -> xr.Dataset:
     They are taken at ρ = `distance`, φ = 0 and z2 = 2·height, by each ground's method. If one uses
     the descent path, `handed_to_exact` is 1 where the path could not answer.
     """
+    require_study(study)
     check_output(study)
     return assemble(study, potential_variables(study))
 
@@ -80,6 +81,7 @@ def descent_path(study: Study, count: int = 401) -> xr.Dataset:
     less the cut's share where `branch_point_captured` is 1. `branch_point` and `pole` are the
     singularities nearest the path. Grounds that the field does not enter give NaN.
     """
+    require_study(study)
     if not isinstance(count, int | np.integer) or not 2 <= count <= MOST_SAMPLES:
         raise InputError(f"count: give a whole number from 2 to {MOST_SAMPLES:,}, not {count!r}")
     s, rho, z2 = swept(study), _distances(study), 2 * study.antenna.height

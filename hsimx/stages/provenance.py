@@ -20,10 +20,19 @@ Variables = dict[str, xr.Variable]
 _SAMPLES = {"times", "values"}
 
 
+def require_study(study: object) -> None:
+    """Refuse a stage's argument that is no study."""
+    if not isinstance(study, Study):
+        raise InputError(
+            f"this takes a Study, not a {type(study).__name__}; load_study reads a file or a "
+            "catalog name, and study_of gives the study of a result"
+        )
+
+
 def assemble(
     study: Study,
     variables: Mapping[str, xr.Variable],
-    coords: Mapping[Any, Any] | None = None,
+    coords: Mapping[Any, xr.Variable] | None = None,
     line: LaplaceLine | None = None,
 ) -> xr.Dataset:
     """Label the variables, record the study, and warn where it stretches the model.
@@ -35,7 +44,8 @@ def assemble(
         for name, each in variables.items()
     }
     dims = dict.fromkeys(str(dim) for each in labelled.values() for dim in each.dims)
-    given = dict(coords or {})
+    # A run picked out of joined ones brings its old study along as a coordinate.
+    given = {name: each for name, each in (coords or {}).items() if name != "study"}
     found = coordinates(study, [dim for dim in dims if dim not in given]) | given
     if line is not None and "damped_frequency" in dims:
         found["damped_frequency"] = numbers("damped_frequency", line.frequencies)
@@ -72,6 +82,8 @@ def line_attributes(line: LaplaceLine) -> dict[str, float]:
 
 def study_of(result: xr.Dataset, **changes: Any) -> Study:
     """The study that gave a result, with some of its tables replaced if `changes` names them."""
+    if not isinstance(result, xr.Dataset):
+        raise InputError(f"this takes the dataset of a run, not a {type(result).__name__}")
     if "study" in result.coords and result.study.size > 1:
         raise InputError(f"the dataset joins several runs; select one {result.study.dims[0]}")
     text = result.study.item() if "study" in result.coords else result.attrs.get("study")

@@ -2,7 +2,6 @@
 
 import xarray as xr
 
-from ..errors import InputError
 from ..model.axes import values_of
 from ..model.study import Study
 from ..physics.laplace import LaplaceLine
@@ -13,7 +12,7 @@ from .fields import field_variables
 from .figures import check_limits
 from .pattern import pattern_variables
 from .potentials import potential_variables
-from .provenance import Variables, assemble
+from .provenance import Variables, assemble, require_study
 from .spectrum import spectrum_variables
 from .transfer import transfer_variables
 from .transient import transient_variables
@@ -21,8 +20,7 @@ from .transient import transient_variables
 
 def run(study: Study) -> xr.Dataset:
     """All that the study asks for. Nothing is solved until values are computed, saved or shown."""
-    if not isinstance(study, Study):
-        raise InputError("run takes a Study; read a file or a catalog name with load_study first")
+    require_study(study)
     line = None if study.sweep.time is None else laplace_line(study)
     check_output(study, line.count if line else 0)
     variables = _currents(study, line)

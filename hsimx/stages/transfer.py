@@ -13,7 +13,7 @@ from .band import laplace_line
 from .budget import check_output
 from .lazy import blockwise, chunked, fitting
 from .problem import Problem
-from .provenance import Variables, assemble, line_attributes
+from .provenance import Variables, assemble, line_attributes, require_study
 from .solution import Solution, solve, swept
 from .system import system_of
 
@@ -24,6 +24,7 @@ def transfer(study: Study) -> xr.Dataset:
     If the study has a time axis there is also `damped_transfer`, H at the complex frequencies from
     which `transient` makes the current of any pulse.
     """
+    require_study(study)
     line = None if study.sweep.time is None else laplace_line(study)
     check_output(study, line.count if line else 0)
     return assemble(study, transfer_variables(study, line), line=line)
@@ -48,11 +49,15 @@ def transfer_variables(study: Study, line: LaplaceLine | None) -> Variables:
 
 
 def _along_wire(solution: Solution, positions: Array) -> xr.Variable:
+    size = fitting(solution.column_bytes)
+    if solution.dim == "damped_frequency":
+        # A transient gathers all its samples, so they must fit for each chunk of positions.
+        size = min(size, max(fitting(16 * solution.s.size * len(solution.problem.loadings)), 8))
     return blockwise(
         partial(_evaluate, solution.problem),
         (solution.dim, "position", "loading", "ground"),
         solution.coefficients,
-        chunked("position", positions, fitting(solution.column_bytes)),
+        chunked("position", positions, size),
     )
 
 

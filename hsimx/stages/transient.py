@@ -14,7 +14,8 @@ from ..physics.constants import Array
 from ..physics.laplace import LaplaceLine
 from .band import onset_and_span, times
 from .lazy import blockwise, chunked, fitting
-from .provenance import Variables, assemble, line_attributes, study_of
+from .provenance import Variables, assemble, line_attributes
+from .spectrum import study_with
 
 _DAMPED = "damped_frequency"
 
@@ -27,21 +28,23 @@ def transient(
     `transfer` comes from the transfer stage, a run or an archive of a study with a time axis. The
     pulse and the times (s) default to that study's own. Another pulse is limited to the same band.
     """
+    study = study_with(transfer, pulse)
     if "damped_transfer" not in transfer:
         raise InputError(
             "a transient needs `damped_transfer`, which real frequencies cannot replace; give the "
             "study a sweep.time and take the transfer stage again"
         )
-    study = study_of(transfer, pulse=pulse) if pulse else study_of(transfer)
-    if study.pulse is None:
-        raise InputError("pulse: the study has none; pass one, or add a [pulse]")
     damped = transfer.damped_transfer
     line = LaplaceLine(float(damped.attrs["band"]), float(damped.attrs["span"]))
-    if damped.sizes.get(_DAMPED) != line.count:
-        raise InputError("a transient needs every damped_frequency; do not select along it")
+    if not np.array_equal(damped.coords.get(_DAMPED, ()), line.frequencies):
+        raise InputError(
+            "a transient needs every damped_frequency, in order; leave that axis alone"
+        )
     sweep = study.sweep if time is None else study.sweep.replace(time=time)
     study = study.replace(sweep=sweep, solver=study.solver.replace(band=line.band))
-    coords = {name: each for name, each in damped.coords.items() if _DAMPED not in each.dims}
+    coords = {
+        name: each for name, each in damped.coords.variables.items() if _DAMPED not in each.dims
+    }
     return assemble(study, transient_variables(study, line, damped.variable), coords, line)
 
 

@@ -123,3 +123,12 @@ def test_an_archive_of_format_1_opens_whole_and_solves_again():
     for name in "impedance", "spectrum", "current", "e_transfer", "h_field", "gain", "pi_z":
         assert worst(stored[name], again[name]) < 2e-3, name
     assert worst(hsimx.transient(stored).current, stored.current) < 1e-9
+
+
+def test_a_closed_archive_never_reads_the_file_that_replaced_it(path):
+    hsimx.save(hsimx.run(study()), path)
+    with hsimx.open(path) as first:
+        impedance = first.impedance
+    hsimx.save(hsimx.run(study({"height": 1})), path)
+    with pytest.raises(hsimx.InputError, match="has changed"):
+        impedance.compute()

@@ -145,3 +145,25 @@ def test_runs_join_along_the_parameter_that_differs(tmp_path):
     assert hsimx.join([runs[0], wider]).pulse_sigma.units == "s"
     with pytest.raises(hsimx.InputError, match=r"antenna\.height, pulse\.sigma"):
         hsimx.join([runs[1], wider])
+    again = hsimx.spectrum(joined.sel(height=2), GAUSSIAN.replace(sigma=1e-9))
+    assert hsimx.study_of(again).pulse.sigma == 1e-9
+
+
+@pytest.mark.parametrize(
+    "stage",
+    [
+        "run",
+        "transfer",
+        "fields",
+        "pattern",
+        "principal_cuts",
+        "critical_loading",
+        "potentials",
+        "spectrum",
+        "transient",
+        "design_loading",
+    ],
+)
+def test_a_stage_says_what_it_takes(stage):
+    with pytest.raises(hsimx.InputError, match="takes"):
+        getattr(hsimx, stage)("ssn259")
