@@ -87,7 +87,7 @@ def _check_window(study: Study) -> None:
     if times(study).max() < end:
         raise InputError(
             "sweep.time: the window ends before the wire has rung once; let it run to "
-            f"{in_words(end + 2 * ringing_period(study), 's', 2)} or so"
+            f"{in_words(end + ringing_period(study), 's', 2)} or so"
         )
 
 

@@ -130,8 +130,8 @@ def signal_figures(result: xr.Dataset, study: Study, signal: Signal) -> xr.Datas
 
 
 def ringing_period(study: Study) -> float:
-    """The time in which a wave goes from the feed to both tips and back, in seconds."""
-    return 2 * study.antenna.length / LIGHT_SPEED
+    """The time (s) in which ringing shows a crest and the next trough: 1.5 cycles of the wire."""
+    return 3 * study.antenna.length / LIGHT_SPEED
 
 
 def signal_in(result: xr.Dataset, study: Study, signal: Signal) -> xr.DataArray:

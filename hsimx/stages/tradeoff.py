@@ -158,7 +158,7 @@ def _check_bare(bare: xr.Dataset, design: Design, signal: Signal) -> None:
     if np.isnan(bare.ringing):
         raise InputError(
             f"sweep.time: the window does not hold the peak of the {signal} on the bare wire and "
-            "a period of its ringing; start it before the pulse, and lengthen it"
+            "its first echoes; start it before the pulse, and lengthen it"
         )
     if bare.ringing <= (design.ringing or _QUIET):
         raise InputError(
