@@ -102,7 +102,10 @@ def _impedance_column(result: xr.Dataset, study: Study) -> tuple[str, list[list[
             for row in impedance[..., 0]
         ]
     return "first resonances (MHz)", [
-        [", ".join(f"{each / 1e6:.3g}" for each in cell[:3]) or "none" for cell in row]
+        [
+            ", ".join(f"{float(f'{each / 1e6:.3g}'):g}" for each in cell[:3]) or "none"
+            for cell in row
+        ]
         for row in found
     ]
 

@@ -18,6 +18,7 @@ from .budget import check_output
 from .chain import chain, default_count, resistors_needed, stresses
 from .figures import ringing_period
 from .labels import attributes
+from .provenance import require_study
 from .run import run
 from .solution import solve
 from .tradeoff import best, narrowed, point_of, remarks, shortfalls, tradeoff
@@ -67,8 +68,7 @@ def design_loading(study: Study) -> xr.Dataset:
 
 
 def _check(study: Study) -> None:
-    if not isinstance(study, Study):
-        raise InputError("design_loading takes a Study; read one with load_study first")
+    require_study(study)
     if study.pulse is None or study.sweep.time is None:
         raise InputError("design: it applies to transients; add a [pulse] and sweep.time")
     if study.solver.method != "galerkin":

@@ -126,7 +126,7 @@ def _patches(study: Study, high: float) -> Iterator[str]:
         np.floor((antenna.feed + antenna.half_length) / patch) + 0.5
     ) * patch - antenna.half_length
     if abs(fed - antenna.feed) > 0.01 * patch and not isinstance(study.source, PlaneWave):
-        yield f"point matching moves the feed to the centre of a patch, {abs(fed - antenna.feed):.3g} m away"
+        yield f"point matching moves the feed {abs(fed - antenna.feed):.3g} m, to a patch's centre"
     for label, loading in study.loading.items():
         if (np.diff(np.unique(loading.corners())) < patch).any():
             yield f"loading.{label}: point matching reads its table only at the patches' centres"
