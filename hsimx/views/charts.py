@@ -17,8 +17,8 @@ Columns = list[tuple[str, Sequence[Any]]]
 class Chart:
     """One `form` of the array `key` over `axes`. Its other dimensions are left to the selectors.
 
-    A map keeps one colour scale along the dimension `steady`. A polar chart's angle starts at the
-    zenith for θ and at +x for φ.
+    A map keeps one colour scale along the dimension `steady`. Several stand side by side unless
+    they are `stacked`. A polar chart's angle starts at the zenith for θ and at +x for φ.
     """
 
     title: str
@@ -30,6 +30,8 @@ class Chart:
     log: bool = False
     marked: bool = False
     steady: str = ""
+    to_scale: bool = False
+    stacked: bool = False
 
     def arrays(self, runs: Sequence[Run]) -> dict[int, xr.DataArray]:
         """The array of each run that has it, by the run's number."""

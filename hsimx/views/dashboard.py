@@ -10,11 +10,13 @@ from weakref import WeakKeyDictionary
 import panel as pn
 import xarray as xr
 
+from ..errors import InputError
 from . import outline, tables
 from .charts import Chart, Fixed, Row, View
 from .drawing import draw
+from .notebook import prepare_notebook
 from .outline import Outline
-from .pictures import MOST_MAPS, Picture, caption, columns_of, csv_bytes, table_columns
+from .pictures import Picture, caption, columns_of, csv_bytes, table_columns
 from .runs import Run, runs_of
 from .selectors import COLOURS, Choice, Selector
 
@@ -24,7 +26,7 @@ def dashboard(result: xr.Dataset, *more: xr.Dataset) -> pn.Column:
 
     Only the slices on show are read, or solved if the result is still lazy.
     """
-    load_extension()
+    prepare_notebook()
     return Board(runs_of([result, *more])).page
 
 
@@ -32,12 +34,6 @@ def dashboard_pages(results: Sequence[xr.Dataset]) -> tuple[Callable[[], pn.Colu
     """What makes each visitor's dashboard, and its title."""
     runs = runs_of(results)
     return lambda: Board(runs).page, tables.page_title(runs)
-
-
-def load_extension() -> None:
-    """A notebook shows nothing until Panel's scripts are in it."""
-    if not pn.extension._loaded and pn.state.curdoc is None:
-        pn.extension()
 
 
 def html(text: str = "", **options: Any) -> pn.pane.HTML:
@@ -55,7 +51,7 @@ class Board:
         self._pinned = set(pinned)
         self.choice.pin(self.outline.reader.selectors, pinned)
         self._pictures: list[Picture] = []
-        self._panes: dict[Chart, pn.Row] = {}
+        self._panes: dict[Chart, Any] = {}
         self._ranges: WeakKeyDictionary = WeakKeyDictionary()
 
         self._header, self._message = html(tables.header(runs)), html()
@@ -144,19 +140,25 @@ class Board:
             if isinstance(part, Fixed):
                 parts.append(_pane(part.make(), part.kind))
             else:
-                self._panes[part] = pn.Row(sizing_mode=sizing)
+                self._panes[part] = (pn.Column if part.stacked else pn.Row)(sizing_mode=sizing)
                 parts.append(self._panes[part])
         return pn.Row(*parts, sizing_mode=sizing, styles=outline.row_style(row))
 
     def _draw(self) -> None:
         compare = self.choice.compared(self._offered)
-        self._pictures = self.outline.reader.pictures(list(self._panes), self.choice, compare)
+        try:
+            self._pictures = self.outline.reader.pictures(list(self._panes), self.choice, compare)
+        except (InputError, OSError, RuntimeError) as error:
+            # The plots of the last selection must not stand under this one.
+            self._pictures = []
+            for holder in self._panes.values():
+                holder[:] = [html(tables.box("error", [f"this slice cannot be read: {error}"]))]
+            return
         with pn.io.hold():
             for picture in self._pictures:
                 self._panes[picture.chart][:] = self._drawn(picture)
             ticked = len(self.choice.many.get(compare, ()))
-            maps = any(chart.kind == "map" for chart in self._panes)
-            if maps and ticked * len(self.outline.reader.runs) > MOST_MAPS:
+            if any(picture.left_out for picture in self._pictures):
                 self._message.object = outline.TOO_MANY["map"]
             else:
                 self._message.object = outline.TOO_MANY["curves"] * (ticked > len(COLOURS))
@@ -168,8 +170,8 @@ class Board:
 
     def _link(self, chart: Chart, plot: Any, _: Any) -> None:
         """Plots on one axis zoom together, and stay zoomed when a selector changes."""
-        if chart.kind == "curves" and plot.document is not None:
-            shared = self._ranges.setdefault(plot.document, {})
+        if chart.kind == "curves" and pn.state.curdoc is not None:
+            shared = self._ranges.setdefault(pn.state.curdoc, {})
             plot.state.x_range = shared.setdefault(chart.axes, plot.state.x_range)
 
     def _csv(self) -> io.BytesIO:
@@ -183,8 +185,7 @@ class Board:
         controls = []
         if offered:
             names = {selectors[dim].name: dim for dim in offered}
-            if len(offered) > 1:
-                controls.append(_select("compare", names, compare, self._compare))
+            controls.append(_select("compare", names, compare, self._compare))
             controls += [self._ticks(selectors[compare]), self._message]
         controls += [
             part
@@ -213,7 +214,7 @@ class Board:
             self._draw()
 
         ticks = pn.widgets.CheckBoxGroup(
-            name=selector.list_title,
+            label=selector.list_title,
             options={text: option for option, text in selector.listed.items()},
             value=[each for each in self.choice.many[selector.dim] if each in selector.listed],
             styles=outline.TICKS,

@@ -4,12 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from . import sketches, tables
 from .charts import Chart, Fixed, Row, View
-from .runs import Run
+from .runs import SPACE, Run
 
 _SCALES: dict[str, Sequence[str]] = {"magnitude": ("dB", "linear"), "axis": ("linear", "log")}
 _FIELDS = {"e": "electric field", "h": "magnetic field"}
+_ABOUT_FIGURES = (
+    "A dash marks a figure that the time window does not hold. The figures of a field’s magnitude "
+    "are those of its signed part along the direction of its peak."
+)
 _TIME, _FREQUENCY, _POSITION = ("time",), ("frequency",), ("position",)
 
 
@@ -33,7 +39,8 @@ def _holds(runs: Sequence[Run], key: str) -> bool:
 
 def _scales(runs: Sequence[Run], dim: str = "frequency") -> dict[str, Sequence[str]]:
     """The switches of magnitude and axis. An axis with uneven, widening steps starts as log."""
-    axis = next((a[dim].values for run in runs for a in run.arrays.values() if dim in a.dims), ())
+    axes = (a[dim].values for run in runs for a in run.arrays.values() if dim in a.dims)
+    axis = next(axes, np.zeros(0))
     widening = len(axis) > 2 and axis[0] > 0 and axis[-1] - axis[-2] > 10 * (axis[1] - axis[0])
     return _SCALES | ({"axis": ("log", "linear")} if widening else {})
 
@@ -116,24 +123,31 @@ def field_transfer(runs: Sequence[Run]) -> View:
 
 def field_map(runs: Sequence[Run]) -> View:
     """A grid is shown at one time or frequency, and a line against time or frequency."""
-    groups = {group: dims for run in runs[::-1] for group, dims in run.maps.items()}
+    groups = {group: count for run in runs for group, count in run.maps.items()}
     timed = _holds(runs, "e_field") or _holds(runs, "h_field")
     sweep = "time" if timed else "frequency"
 
     def arrange(setting: dict[str, str]) -> list[Row]:
         letter, group = setting["field"].lower(), setting["probes"]
         key = f"{letter}_{'field' if timed else 'transfer'} map {group}"
-        sizes = next((run.arrays[key].sizes for run in runs if key in run.arrays), {})
-        widest = sorted(groups[group], key=lambda dim: -sizes.get(dim, 0))[:2]
+        array = next((run.arrays[key] for run in runs if key in run.arrays), None)
+        if array is None:
+            return []
+        widest = sorted(
+            (dim for dim in SPACE if dim in array.dims), key=lambda dim: -array.sizes[dim]
+        )[:2]
         axes = (*sorted(widest), sweep)[:2]
-        name = letter.upper() if timed else f"|{letter.upper()}|"
-        chart = Chart(_FIELDS[letter].capitalize(), key, axes, name, "real", "map")
-        if timed:
-            return [Row([replace(chart, steady="" if sweep in axes else sweep)])]
-        return [Row([replace(chart, form="abs")])]
+        chart = Chart(_FIELDS[letter].capitalize(), key, axes, letter.upper(), kind="map")
+        if sweep not in axes:
+            aspect = np.ptp(array[axes[0]].values) / np.ptp(array[axes[1]].values)
+            chart = replace(chart, to_scale=bool(0.1 < aspect < 10), stacked=bool(aspect > 2))
+            chart = replace(chart, steady="time" if timed else "")
+        return [
+            Row([chart if timed else replace(chart, quantity=f"|{chart.quantity}|", form="abs")])
+        ]
 
-    grids_first = sorted(groups, key=lambda group: len(groups[group]) == 1)
-    return View("Field map", runs, arrange, {"probes": grids_first, "field": ("E", "H")})
+    largest_first = sorted(groups, key=lambda group: -groups[group])
+    return View("Field map", runs, arrange, {"probes": largest_first, "field": ("E", "H")})
 
 
 def figures(runs: Sequence[Run]) -> View:
@@ -143,6 +157,8 @@ def figures(runs: Sequence[Run]) -> View:
         Row([Chart(name.capitalize(), f"{key} figures", ("figure",), name, kind="table")])
         for key, name in signals.items()
     ]
+    if any(_holds(runs, f"{key} figures") for key in signals):
+        rows.append(Row([Fixed(lambda: f'<p class="footnote">{_ABOUT_FIGURES}</p>', kind="table")]))
     if any("limit_passed" in run.result for run in runs):
         rows.append(Row([_table("Limits", partial(tables.limits, runs))]))
     return View("Figures", runs, lambda _: rows)

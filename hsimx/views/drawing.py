@@ -1,5 +1,6 @@
 """A picture as HoloViews objects."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -7,6 +8,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, and loads nothing into a notebook
 import numpy as np
 from bokeh import models
+from bokeh.models.annotations.legends import Legend, LegendItem
 from bokeh.palettes import Cividis256, RdBu11, interp_palette
 
 from ..physics.constants import Array
@@ -31,7 +33,9 @@ def draw(picture: Picture, *hooks: Any) -> list[Any]:
         columns = table_columns(picture)
         names = [name or "case" for name, _ in columns]
         table = hv.Table(tuple(cells for _, cells in columns), names[:1], names[1:])
-        return [table.opts(title=_braced(caption(picture)), width=900, height=260, backend="bokeh")]
+        return [
+            table.opts(title=_literal(caption(picture)), width=900, height=260, backend="bokeh")
+        ]
     if picture.chart.kind == "map" and picture.traces:
         return [_map(picture, trace, hooks) for trace in picture.traces]
     return [_curves(picture, hooks)]
@@ -41,21 +45,21 @@ def framed(element: Any, title: str, *hooks: Any, **options: Any) -> Any:
     """The options that all plots share."""
     return element.opts(
         backend="bokeh",
-        title=_braced(title),
+        title=_literal(title),
         responsive=True,
         min_height=150,
         default_tools=["pan", "box_zoom", "wheel_zoom", "reset", "save"],
         active_tools=["box_zoom"],
         hooks=[_restyle, *hooks],
         shared_axes=False,
-        fontsize={"title": "13px"},
+        fontsize={"title": "10pt"},
         **options,
     )
 
 
-def _braced(title: str) -> str:
-    """HoloViews takes a title as a format string."""
-    return title.replace("{", "{{").replace("}", "}}")
+def _literal(title: str) -> str:
+    """HoloViews takes a title as a format string, and Bokeh looks in it for TeX's delimiters."""
+    return re.sub(r"([$\\])", "\\1\u2060", title).replace("{", "{{").replace("}", "}}")
 
 
 def _restyle(plot: Any, _: Any) -> None:
@@ -70,15 +74,15 @@ def _restyle(plot: Any, _: Any) -> None:
 
 def add_legend(figure: Any, entries: list[tuple[str, Any]], width: int) -> None:
     """Above the frame, where it hides no data, in lines of about `width` characters."""
-    items = [models.LegendItem(label={"value": short(text)}, renderers=[r]) for text, r in entries]
+    items = [LegendItem(label={"value": short(text)}, renderers=[r]) for text, r in entries]
     longest = max((len(short(text)) for text, _ in entries), default=0)
-    legend = models.Legend(
+    legend = Legend(
         items=items,
         ncols=int(np.clip(width // (longest + 8), 1, max(len(items), 1))),
         location="top_left",
         border_line_color=None,
         margin=0,
-        padding=2,
+        padding=2,  # type: ignore[arg-type]
         spacing=6,
         glyph_width=28,
         glyph_height=12,
@@ -165,7 +169,7 @@ def _curves(picture: Picture, hooks: tuple) -> Any:
         title += " · drawn as its envelope"
     polar = chart.kind == "polar"
     finish = [partial(_annotate, picture, points), *([partial(_dial, picture)] if polar else [])]
-    options = {"show_legend": False, "show_grid": not polar, "logx": chart.log}
+    options = {"show_legend": False, "show_grid": True, "logx": chart.log}
     return framed(hv.Overlay(curves), title, *finish, *hooks, **options)
 
 
@@ -175,13 +179,16 @@ def _annotate(picture: Picture, points: list[dict[str, Array]], plot: Any, _: An
     drawn = zip(traces, figure.renderers, strict=False)
     entries = [(trace.label, line) for trace, line in drawn if trace.label]
     add_legend(figure, entries, legend_width(picture.chart))
-    figure.x_range = models.DataRange1d(range_padding=0.06 if is_marked(picture) else 0)
-    figure.y_range = models.DataRange1d(range_padding=0.08)
+    figure.x_range = _range(plot.xlim, 0.06 if is_marked(picture) else 0)
+    figure.y_range = _range(plot.ylim, 0.08)
     described = {
         "label": [trace.label for trace in traces],
         "colour": [trace.colour for trace in traces],
     }
-    data = {"xs": [each["x"] for each in points], "ys": [each["y"] for each in points]}
+    data: dict[str, Any] = {
+        "xs": [each["x"] for each in points],
+        "ys": [each["y"] for each in points],
+    }
     data |= described | {"dash": [DASHES[trace.run] for trace in traces]}
     lines = figure.multi_line(
         "xs",
@@ -193,10 +200,9 @@ def _annotate(picture: Picture, points: list[dict[str, Array]], plot: Any, _: An
         line_alpha=0,
         name="lines",
     )
-    heading = "@label", picture.axis_labels[0], picture.value_label
     if polar or is_marked(picture):
-        dots = {
-            name: np.concatenate([each[name] for each in points] or [[]])
+        dots: dict[str, Any] = {
+            name: np.concatenate([each[name] for each in points] or [np.zeros(0)])
             for name in ("x", "y", "along", "value")
         }
         counts = [len(each["x"]) for each in points]
@@ -213,9 +219,15 @@ def _annotate(picture: Picture, points: list[dict[str, Array]], plot: Any, _: An
         fields, mode = ("@along", "@value"), "mouse"
     else:
         hovered, fields, mode = lines, ("$snap_x", "$snap_y"), "vline"
-    tooltips = [("", heading[0])] if entries else []
-    tooltips += [(name, f"{f}{{%.6g}}") for name, f in zip(heading[1:], fields, strict=True)]
+    where = picture.first_unit.after(f"{fields[0]}{{%.6g}}")
+    tooltips = [(picture.value_label, f"{fields[1]}{{%.5g}} at {where}\u2003@label")]
     _add_hover(figure, hovered, tooltips, fields, mode=mode, line_policy="nearest", limit=12)
+
+
+def _range(limits: tuple, padding: float) -> models.DataRange1d:
+    """One that follows the data, but for the limits that a user has set as options."""
+    start, end = (np.nan if limit is None else limit for limit in limits)
+    return models.DataRange1d(start=start, end=end, range_padding=padding)
 
 
 def _add_hover(figure: Any, renderer: Any, tooltips: list, numbers: tuple, **options: Any) -> None:
@@ -228,7 +240,7 @@ def _add_hover(figure: Any, renderer: Any, tooltips: list, numbers: tuple, **opt
 def _dial(picture: Picture, plot: Any, _: Any) -> None:
     """Rings of equal gain and spokes of equal angle."""
     figure, axis = plot.state, picture.chart.axes[0]
-    figure.axis.visible = False
+    figure.axis.visible = figure.grid.visible = False
     figure.update(match_aspect=True, outline_line_color=None)
     figure.x_range, figure.y_range = models.DataRange1d(), models.DataRange1d()
     figure.select_one(models.BoxZoomTool).match_aspect = True
@@ -251,7 +263,7 @@ def raster(axis: Array) -> tuple[np.ndarray, float, float]:
         half = abs(axis[0]) * 0.05 or 0.5
         return np.zeros(1, dtype=int), axis[0] - half, axis[0] + half
     even = np.allclose(np.diff(axis), np.ptp(axis) / (len(axis) - 1), rtol=1e-6, atol=0)
-    count = min(len(axis), MOST_PIXELS) if even else MOST_PIXELS
+    count = min(len(axis) if even else int(16 * np.ptp(axis) / np.diff(axis).min()), MOST_PIXELS)
     centres, step = np.linspace(axis[0], axis[-1], count, retstep=True)
     nearest = np.searchsorted((axis[1:] + axis[:-1]) / 2, centres)
     return nearest, axis[0] - step / 2, axis[-1] + step / 2
@@ -266,20 +278,25 @@ def _map(picture: Picture, trace: Trace, hooks: tuple) -> Any:
         hv.Dimension("value", label=picture.value_label),
         bounds=(left, bottom, right, top),
     )
-    signed, largest = picture.chart.form == "real", picture.largest or 1.0
+    chart = picture.chart
+    signed, largest = chart.form == "real", picture.largest or 1.0
 
     def finish(plot: Any, _: Any) -> None:
         figure = plot.state
         figure.renderers[0].name = "image"
         tooltips = [(x, "$x{%.4g}"), (y, "$y{%.4g}"), (picture.value_label, "@image{%.5g}")]
         _add_hover(figure, figure.renderers[0], tooltips, ("$x", "$y", "@image"))
+        if chart.to_scale:
+            figure.x_range = models.DataRange1d(range_padding=0)
+            figure.y_range = models.DataRange1d(range_padding=0)
+            figure.update(match_aspect=True, outline_line_color=None)
 
-    title = "\n".join(
-        [
-            " · ".join(filter(None, [picture.chart.title, short(trace.label)])),
-            *_wrapped(picture.case),
-        ]
-    )
+    heading = " · ".join(filter(None, [chart.title, short(trace.label)]))
+    if chart.stacked:
+        title = " · ".join(filter(None, [heading, picture.case]))
+    else:
+        title = "\n".join([heading, *_wrapped(picture.case)])
+    bar = {"title": picture.value_label, "title_text_font_style": "normal"}
     return framed(
         image,
         title,
@@ -289,12 +306,8 @@ def _map(picture: Picture, trace: Trace, hooks: tuple) -> Any:
         clim=(-largest if signed else 0, largest),
         clipping_colors={"NaN": "#999999"},
         colorbar=True,
-        colorbar_position="bottom",
-        colorbar_opts={
-            "title": picture.value_label,
-            "title_text_font_style": "normal",
-            "height": 10,
-        },
+        colorbar_position="right" if chart.stacked else "bottom",
+        colorbar_opts=bar | {"width" if chart.stacked else "height": 10},
     )
 
 

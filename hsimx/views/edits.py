@@ -142,7 +142,9 @@ class Draft:
 
 def _written(value: float, unit: str) -> str:
     """As the study file would take it, with no prefix that it would not."""
-    if unit in ("s", "V", "V/m") and 1e-9 <= abs(value) < 1e9 and (unit != "s" or value < 1):
+    if unit in ("s", "V", "V/m") and (
+        1e-12 <= abs(value) < 1 if unit == "s" else 1e-6 <= abs(value) < 1e9
+    ):
         return quantity(value, unit, 6)
     return f"{value:.6g} {unit}".strip().replace("e+0", "e")
 

@@ -68,7 +68,7 @@ class LivePage:
         self.draft, self.result = draft, result
         self._widgets: dict[str, Any] = {}
         self._filling = False
-        self._message = html(margin=(0, 14, 0, 0))
+        self._status, self._message = html(), html()
         self._fields = pn.FlexBox(sizing_mode="stretch_width")
         saves = [
             pn.widgets.FileDownload(
@@ -82,7 +82,7 @@ class LivePage:
         form = pn.Column(
             self._fields,
             pn.Row(*saves),
-            self._message,
+            self._status,
             width=2 * _HALF + 34,
             sizing_mode="stretch_height",
             margin=(0, 12, 0, 0),
@@ -91,6 +91,7 @@ class LivePage:
         self._fill()
         self.board = Board(runs_of([result]), beside=[form], ground=draft.ground)
         self.page = self.board.page
+        self.page.insert(1, self._message)
 
     def _fill(self) -> None:
         """Make the form say what the plots show."""
@@ -113,7 +114,7 @@ class LivePage:
     def _edit(self, key: str, event: Any) -> None:
         if self._filling:
             return
-        self._message.object = tables.box("note", ["solving…"])
+        self._status.object = "Solving…"
         try:
             draft = self.draft.edited(key, event.new)
             result = _lazy_run(draft.study)
@@ -121,6 +122,8 @@ class LivePage:
         except InputError as error:
             self._message.object = tables.box("error", [f"{error}. The plots are as they were."])
             return
+        finally:
+            self._status.object = ""
         self.draft, self.result, self._message.object = draft, result, ""
         self._fill()
 

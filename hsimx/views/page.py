@@ -1,5 +1,6 @@
 """The dashboard as one HTML file. page.js stands in for the server."""
 
+from collections import Counter
 from collections.abc import Sequence
 from importlib.resources import files
 from os import PathLike
@@ -14,11 +15,17 @@ from bokeh import models
 from bokeh.document import Document
 from bokeh.embed import file_html
 from bokeh.events import DocumentReady
+from bokeh.models.annotations.legends import ColorBar
+from bokeh.models.widgets.buttons import Button
+from bokeh.models.widgets.groups import CheckboxGroup
+from bokeh.models.widgets.inputs import Select
+from bokeh.models.widgets.markups import Div
+from bokeh.models.widgets.sliders import Slider
 from bokeh.resources import Resources
 
 from ..io.atomic import check_writable, replacing
 from . import drawing, outline, pictures, tables
-from .charts import Chart, Fixed, Row, View
+from .charts import Chart, Fixed, View
 from .outline import Outline
 from .pictures import Picture, Trace
 from .runs import runs_of
@@ -26,11 +33,13 @@ from .selectors import COLOURS, NEUTRAL, Choice, Selector
 from .thinning import thinned
 from .units import usual_step
 
-# The scripts are named here, since Bokeh would add links to those of every extension imported.
+_SCRIPTS = "pictures.js", "page.js"
+# Bokeh's scripts are put in by hand, since it would add links to those of every known extension.
 # Without an icon of its own, a browser asks the page's server for one.
 _TEMPLATE = """
 {% block preamble %}<link rel="icon" href="data:,">{% endblock %}
 {% block resources %}
+<style>html, body { margin: 0; height: 100%; }</style>
 {% for script in scripts %}<script>{{ script }}</script>{% endfor %}
 {% endblock %}
 """
@@ -42,7 +51,8 @@ def save_page(result: xr.Dataset | Sequence[xr.Dataset], path: str | PathLike[st
     A list of results is overlaid. A run too large for 10 MB is thinned, and the page says how.
     """
     check_writable(Path(path))
-    whole = Outline.of(runs_of(result if isinstance(result, list | tuple) else [result]))
+    results: Any = result if isinstance(result, list | tuple) else [result]
+    whole = Outline.of(runs_of(results))
     runs, notes = thinned(whole.reader.runs, whole.charts(), whole.reader.selectors)
     document = _Page(Outline.of(runs), notes).document()
     scripts = {"scripts": Resources("inline", components=["bokeh", "bokeh-widgets"]).js_raw}
@@ -52,8 +62,8 @@ def save_page(result: xr.Dataset | Sequence[xr.Dataset], path: str | PathLike[st
         temporary.write_text(text, encoding="utf-8")
 
 
-def _html(text: str = "", margin: Any = 0) -> models.Div:
-    return models.Div(
+def _html(text: str = "", margin: Any = 0) -> Div:
+    return Div(
         text=text,
         stylesheets=[tables.STYLE],
         disable_math=True,
@@ -69,6 +79,8 @@ class _Page:
         self.outline, self.notes = shown, notes
         self.runs, self.selectors = shown.reader.runs, shown.reader.selectors
         self.choice = Choice.first(self.selectors)
+        self._frames: dict[tuple, dict[str, Any]] = {}
+        self._ranges: dict[tuple, Any] = {}
 
     def document(self) -> Document:
         views = self.outline.views
@@ -87,9 +99,9 @@ class _Page:
             "tabs": tabs,
             "side": side,
             "plots": plots,
-            "compare": models.Select(title="compare", **outline.WIDGET),
+            "compare": Select(title="compare", **outline.WIDGET),
             "message": _html(),
-            "download": models.Button(label=outline.DOWNLOAD, **outline.WIDGET),
+            "download": Button(label=outline.DOWNLOAD, **outline.WIDGET),
             "selectors": [
                 self._selector(each) for each in self.selectors.values() if each.dim in offered
             ],
@@ -107,7 +119,7 @@ class _Page:
                 children=[header, tabs, body], sizing_mode="stretch_both", styles=dict(outline.PAGE)
             )
         )
-        script = files(__package__).joinpath("page.js").read_text(encoding="utf-8")
+        script = "".join((files(__package__) / name).read_text("utf-8") for name in _SCRIPTS)
         start = models.CustomJS(args={"page": page}, code=script, module=True)
         document.js_on_event(DocumentReady, start)
         return document
@@ -136,15 +148,11 @@ class _Page:
         reading = _html(margin=outline.READING_MARGIN) if selector.slides else None
         if selector.slides:
             last = len(selector.values) - 1
-            picker: Any = models.Slider(
-                start=0, end=last, value=now, show_value=False, **outline.WIDGET
-            )
+            picker: Any = Slider(start=0, end=last, value=now, show_value=False, **outline.WIDGET)
         else:
             options: Any = list(listed.items())
-            picker = models.Select(
-                title=selector.list_title, options=options, value=now, **outline.WIDGET
-            )
-        ticks = models.CheckboxGroup(
+            picker = Select(title=selector.list_title, options=options, value=now, **outline.WIDGET)
+        ticks = CheckboxGroup(
             labels=list(listed.values()),
             active=[list(listed).index(option) for option in self.choice.many[dim]],
             styles=dict(outline.TICKS),
@@ -157,54 +165,44 @@ class _Page:
         return described | {"listed": list(listed), "picker": picker, "ticks": ticks}
 
     def _view(self, view: View) -> dict[str, Any]:
-        made: dict[Chart, dict[str, Any]] = {}
+        switches: dict[str, Any] = {name: list(each) for name, each in view.switches.items()}
         return {
             "name": view.name,
             "switches": [
-                models.Select(title=name, options=list(options), value=options[0], **outline.WIDGET)
-                for name, options in view.switches.items()
+                Select(title=name, options=options, value=options[0], **outline.WIDGET)
+                for name, options in switches.items()
             ],
-            "layouts": [self._layout(view, setting, made) for setting in view.settings()],
-            "charts": list(made.values()),
+            "layouts": [self._layout(view, setting) for setting in view.settings()],
         }
 
-    def _layout(
-        self, view: View, setting: dict[str, str], made: dict[Chart, dict[str, Any]]
-    ) -> dict[str, Any]:
-        rows = view.rows(setting)
-        fixed = [part for row in rows for part in row.parts if isinstance(part, Fixed)]
-        for chart in view.charts(setting):
-            if chart not in made:
-                made[chart] = self._chart(chart, made)
+    def _layout(self, view: View, setting: dict[str, str]) -> dict[str, Any]:
+        taken: Counter[tuple] = Counter()
+        charts = {c: self._chart(c) | self._frame(c, taken) for c in view.charts(setting)}
+        rows, columns = [], []
+        for row in view.rows(setting):
+            parts = [_fixed(p) if isinstance(p, Fixed) else charts[p]["holder"] for p in row.parts]
+            sizing: Any = "stretch_width" if outline.is_text(row) else "stretch_both"
+            style: Any = outline.row_style(row)
+            rows.append(models.Row(children=parts, sizing_mode=sizing, styles=style))
+            columns += [
+                c for p in row.parts if isinstance(p, Fixed) and p.columns for c in p.columns()
+            ]
         return {
             "setting": list(setting.values()),
             "offered": self.outline.reader.offered(view.selected(setting)),
-            "rows": [self._row(row, made) for row in rows],
-            "charts": [list(made).index(chart) for chart in view.charts(setting)],
-            "columns": [
-                [name, list(cells)]
-                for part in fixed
-                if part.columns
-                for name, cells in part.columns()
-            ],
+            "rows": rows,
+            "charts": list(charts.values()),
+            "columns": columns,
         }
 
-    def _row(self, row: Row, made: dict[Chart, dict[str, Any]]) -> models.Row:
-        parts = [_fixed(p) if isinstance(p, Fixed) else made[p]["holder"] for p in row.parts]
-        sizing: Any = "stretch_width" if outline.is_text(row) else "stretch_both"
-        return models.Row(children=parts, sizing_mode=sizing, styles=dict(outline.row_style(row)))
-
-    def _chart(self, chart: Chart, made: dict[Chart, dict[str, Any]]) -> dict[str, Any]:
-        arrays, blank = chart.arrays(self.runs), self._blank(chart)
+    def _chart(self, chart: Chart) -> dict[str, Any]:
         symbol = pictures.value_symbol(chart, self.runs)
-        names, symbols = (
-            pictures.run_labels(chart, self.runs),
-            pictures.figure_symbols(chart, self.runs),
-        )
-        described = vars(chart) | {
+        names = pictures.run_labels(chart, self.runs)
+        symbols = pictures.figure_symbols(chart, self.runs)
+        return vars(chart) | {
             "symbol": symbol,
             "step": usual_step(symbol),
-            "axis_labels": blank.axis_labels,
+            "axis_labels": [self.selectors[dim].axis_label for dim in chart.axes],
             "factors": [self.selectors[dim].unit.factor for dim in chart.axes],
             "legend_width": drawing.legend_width(chart),
             "runs": [
@@ -217,18 +215,31 @@ class _Page:
                         for dim in (chart.axes if chart.kind == "map" else ())
                     ],
                 }
-                for run, array in arrays.items()
+                for run, array in chart.arrays(self.runs).items()
             ],
         }
+
+    def _frame(self, chart: Chart, taken: Counter[tuple]) -> dict[str, Any]:
+        """The chart's figures. Charts that look alike share them, unless they are shown at once."""
         if chart.kind == "table":
-            return described | {"holder": _html()}
-        count = pictures.MOST_MAPS if chart.kind == "map" else 1
-        figures = [_emptied(blank) for _ in range(count)]
-        for other, drawn in made.items():
-            if chart.kind == "curves" and (other.axes, other.log) == (chart.axes, chart.log):
-                figures[0]["figure"].x_range = drawn["figures"][0]["figure"].x_range
-        holder = models.Row(children=[figures[0]["figure"]], sizing_mode="stretch_both")
-        return described | {"holder": holder, "figures": figures}
+            return {"holder": _html()}
+        blank, mapped = self._blank(chart), chart.kind == "map"
+        look: tuple = (chart.kind, chart.axes, chart.log, drawing.is_marked(blank))
+        look += (
+            (chart.form, chart.stacked, chart.to_scale and chart.key.partition(" ")[2])
+            if mapped
+            else ()
+        )
+        taken[look] += 1
+        if (look, taken[look]) not in self._frames:
+            figures = [_emptied(blank) for _ in range(pictures.MOST_MAPS if mapped else 1)]
+            first = figures[0]["figure"]
+            if chart.kind == "curves":
+                first.x_range = self._ranges.setdefault((chart.axes, chart.log), first.x_range)
+            box = models.Column if chart.stacked else models.Row
+            holder = box(children=[first], sizing_mode="stretch_both")
+            self._frames[look, taken[look]] = {"holder": holder, "figures": figures}
+        return self._frames[look, taken[look]]
 
     def _blank(self, chart: Chart) -> Picture:
         """A picture with the chart's axes and nothing on them."""
@@ -237,7 +248,8 @@ class _Page:
         axes = [np.arange(1.0, count + 1)] * len(chart.axes)
         trace = Trace("?", 0, NEUTRAL, tuple(axes), np.ones([count] * len(axes)))
         labels = tuple(self.selectors[dim].axis_label for dim in chart.axes)
-        return Picture(chart, "", labels, chart.quantity, [trace], 1.0, {})
+        unit = self.selectors[chart.axes[0]].unit
+        return Picture(chart, "", labels, unit, chart.quantity, [trace], 1.0, {})
 
 
 def _fixed(part: Fixed) -> Any:
@@ -256,10 +268,13 @@ def _emptied(blank: Picture) -> dict[str, Any]:
     parts = {renderer.name: renderer for renderer in figure.renderers if renderer.name}
     parts |= {"figure": figure, "hover": figure.select_one(models.HoverTool)}
     if blank.chart.kind == "map":
-        return parts | {"bar": figure.select_one(models.ColorBar)}
+        return parts | {"bar": figure.select_one(ColorBar)}
     # One glyph of all curves takes the place of a glyph for each.
     figure.renderers = figure.renderers[1:]
     parts["lines"].glyph.line_alpha = 1
+    if blank.chart.kind == "curves":
+        # An automatic range would remember the other charts that this figure has shown.
+        figure.y_range = models.Range1d()
     legend = figure.legend[0]
     legend.items = []
     return parts | {"legend": legend, "axis": figure.yaxis[0]}

@@ -2,8 +2,9 @@
 
 import csv
 import io
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 import dask
@@ -42,10 +43,12 @@ class Picture:
     chart: Chart
     case: str
     axis_labels: tuple[str, ...]
+    first_unit: Unit
     value_label: str
     traces: list[Trace]
     largest: float
     figure_symbols: dict[int, list[str]]
+    left_out: bool = False
 
 
 def formed(values: Array, form: Form) -> Array:
@@ -53,6 +56,9 @@ def formed(values: Array, form: Form) -> Array:
         return {"real": values.real, "imag": values.imag, "abs": abs(values)}[form]
     known = abs(values) > FAINT
     shown = np.full(values.shape, np.nan)
+    if form == "dbi":
+        # A null of a pattern is drawn at the centre.
+        shown[values <= FAINT] = -np.inf
     if form in ("db", "dbi"):
         shown[known] = (20 if form == "db" else 10) * np.log10(abs(values[known]))
     else:
@@ -106,12 +112,16 @@ class Reader:
         return [dim for dim, each in self.selectors.items() if dim in dims and len(each.values) > 1]
 
     def pictures(self, charts: Sequence[Chart], choice: Choice, compare: str) -> list[Picture]:
-        wanted = {}
+        wanted, left_out = {}, {}
         for chart in charts:
             picked = slices(chart.arrays(self.runs), chart.axes, self.selectors, choice, compare)
             wanted[chart] = picked[: MOST_MAPS if chart.kind == "map" else None]
+            left_out[chart] = len(wanted[chart]) < len(picked)
         blocks = self._read(wanted)
-        return [self._picture(chart, wanted[chart], blocks, compare) for chart in charts]
+        return [
+            replace(self._picture(chart, wanted[chart], blocks, compare), left_out=left_out[chart])
+            for chart in charts
+        ]
 
     def _key(self, chart: Chart, picked: Slice) -> tuple:
         """A steady map reads all its frames at once, so that its slider need not wait."""
@@ -155,6 +165,7 @@ class Reader:
             chart,
             case,
             tuple(self.selectors[dim].axis_label for dim in chart.axes),
+            self.selectors[chart.axes[0]].unit,
             unit.label(chart.quantity),
             traces,
             largest / unit.factor,
@@ -190,7 +201,7 @@ class Reader:
 def caption(picture: Picture) -> str:
     """The chart's title, what is selected, and why it is empty if it is."""
     parts = [picture.chart.title, picture.case]
-    if not any(np.isfinite(trace.values).any() for trace in picture.traces):
+    if not largest_of(*(trace.values for trace in picture.traces)):
         parts.append("zero or undefined here" if picture.traces else "nothing is selected")
     return " · ".join(filter(None, parts))
 
@@ -226,12 +237,13 @@ def columns_of(picture: Picture) -> Columns:
 def csv_bytes(columns: Columns) -> bytes:
     """Columns side by side. An axis that repeats the last of its name is left out."""
 
-    def cell(value: object) -> str:
+    def cell(value: str | float) -> str:
         if isinstance(value, str):
             return as_text(value)
-        return f"{value:.12g}" if value == value else ""
+        return f"{value:.12g}" if math.isfinite(value) else ""
 
-    kept, last = [], {}
+    kept = []
+    last: dict[str, Sequence[object]] = {}
     for heading, values in columns:
         if last.get(heading) != values:
             kept.append([heading, *values])

@@ -15,6 +15,7 @@ from ..errors import InputError
 from . import definitions
 from .charts import Fixed, View
 from .drawing import draw
+from .notebook import prepare_notebook
 from .outline import Outline
 from .runs import Run, runs_of
 from .selectors import COLOURS, Choice
@@ -151,6 +152,7 @@ def _plot(
     compare: str | None = None,
     **switched: str | None,
 ) -> Any:
+    prepare_notebook()
     runs = runs_of(results)
     view, reader = define(runs), Outline.of(runs).reader
     lacking = InputError(f"the result holds no {needed} to plot; check the study and the selection")
@@ -179,6 +181,8 @@ def _plot(
     ]
     if not any(rows):
         raise lacking
+    if any(chart.stacked for chart in charts):
+        rows = [[each] for row in rows for each in row]
     return _laid_out([row for row in rows if row])
 
 

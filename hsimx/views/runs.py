@@ -1,5 +1,6 @@
 """A result as the views see it: named lazy arrays with sorted axes. Nothing here reads values."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,8 +16,9 @@ from ..stages.labels import words
 from ..stages.provenance import study_of
 
 MOST_RUNS = 4
-MAGNITUDE = "magnitude"
+SPACE = "x", "y", "z", "along"
 
+_MAGNITUDE = "magnitude"
 _CASES = "loading", "ground"
 _DIMS = {
     **dict.fromkeys(["transfer", "spectrum"], ("frequency", "position", *_CASES)),
@@ -27,10 +29,13 @@ _DIMS = {
     "phase_error_curve": ("frequency", "taper", "ground"),
     "impedance": ("frequency", *_CASES),
     "current": ("time", "position", *_CASES),
-    "gain": ("frequency", "theta", "phi", *_CASES),
+    "gain": ("frequency", "theta", "phi", "cut", *_CASES),
     "pulse": ("time",),
     "pulse_spectrum": ("frequency",),
 }
+_FIELDS = "e_field", "h_field", "e_transfer", "h_transfer"
+# A component this far below the whole vector is zero by symmetry, and holds only rounding.
+_ROUNDING = 1e-9
 _PLACES = "probe_x", "probe_y", "probe_z"
 
 
@@ -38,14 +43,14 @@ _PLACES = "probe_x", "probe_y", "probe_z"
 class Run:
     """`arrays` holds the plotted variables and those made from them, such as `e_field map GROUP`.
 
-    `maps` gives the dimensions in space of each probe group that is a line or a grid.
+    `maps` counts the points of each probe group that is a line or a grid.
     """
 
     name: str
     result: xr.Dataset
     study: Study | None
     arrays: dict[str, xr.DataArray]
-    maps: dict[str, tuple[str, ...]]
+    maps: dict[str, int]
 
 
 def runs_of(results: Sequence[xr.Dataset | xr.DataArray]) -> list[Run]:
@@ -88,15 +93,18 @@ def _run(name: str, result: xr.Dataset) -> Run:
     for key in "current", "pulse", "e_field", "h_field":
         if key in arrays and arrays[key].sizes.get("time", 0) > 2:
             arrays[f"{key} figures"] = _figures(arrays[key], ringing_period(study) if study else 0)
-    if "gain" in arrays:
+    if "gain" in arrays and {"cut", "angle"} <= set(arrays["gain"].dims):
+        arrays |= _principal_cuts(arrays.pop("gain"))
+    elif "gain" in arrays:
+        arrays["gain"] = _round_the_circle(arrays["gain"])
         arrays["elevation gain"] = _over_the_zenith(arrays["gain"])
-    maps = {}
-    for key in "e_field", "h_field", "e_transfer", "h_transfer":
-        if key in arrays:
-            for group, array in _maps(arrays[key]):
-                arrays[f"{key} map {group}"] = _with_magnitude(array)
-                maps[group] = tuple(str(dim) for dim in array.dims if dim not in arrays[key].dims)
-            arrays[key] = _with_magnitude(arrays[key])
+    maps, mapped = {}, "_field" if {"e_field", "h_field"} & set(arrays) else "_transfer"
+    for key in [key for key in _FIELDS if key in arrays]:
+        for group, array in _maps(arrays[key]) if key.endswith(mapped) else ():
+            arrays[f"{key} map {group}"] = _components(array, magnitude=True)
+            maps[group] = math.prod(array.sizes.get(dim, 1) for dim in SPACE)
+        # The magnitude of a phasor has no phase to draw.
+        arrays[key] = _components(arrays[key], magnitude=key.endswith("_field"))
     return Run(name, result, study, arrays, maps)
 
 
@@ -127,15 +135,21 @@ def _joined(parts: list[xr.DataArray], dim: str) -> xr.DataArray:
     return xr.concat(parts, dim, coords="minimal", compat="override", join="override")
 
 
-def _with_magnitude(field: xr.DataArray) -> xr.DataArray:
-    if field.sizes.get("component") != 3:
-        return field
-    size = (abs(field) ** 2).sum("component", skipna=False) ** 0.5
-    return _joined([field, size.expand_dims(component=[MAGNITUDE])], "component")
+def _components(field: xr.DataArray, magnitude: bool) -> xr.DataArray:
+    """x, y and z, and the whole vector. Phasors have fewer options, so a selector of their own."""
+    timed = "time" in field.dims
+    if field.sizes.get("component") == 3:
+        size = (abs(field) ** 2).sum("component", skipna=False) ** 0.5
+        parts = [field.where(~(abs(field) < _ROUNDING * (size.max("time") if timed else size)), 0)]
+        if magnitude:
+            parts.insert(0, size.expand_dims(component=[_MAGNITUDE]))
+        field = _joined(parts, "component").assign_attrs(field.attrs)
+    return field if timed or "component" not in field.dims else field.rename(component="phasor")
 
 
 def _figures(signal: xr.DataArray, period: float) -> xr.DataArray:
     """The waveform figures along `figure`. Those of a whole vector follow its peak's direction."""
+    signal = signal.reset_coords(drop=True)
     whole = [along_peak(signal)] if signal.sizes.get("component") == 3 else []
     stacks = []
     for figures in map(waveform_figures, [signal, *whole]):
@@ -144,8 +158,26 @@ def _figures(signal: xr.DataArray, period: float) -> xr.DataArray:
         held = figures.peak_time + period <= float(signal.time.max())
         stacks.append(figures.assign(ringing=figures.ringing.where(held)).to_dataarray("figure"))
     if whole:
-        stacks = [_joined([stacks[0], stacks[1].expand_dims(component=[MAGNITUDE])], "component")]
+        stacks = [_joined([stacks[1].expand_dims(component=[_MAGNITUDE]), stacks[0]], "component")]
     return stacks[0].assign_attrs(figure_units=units)
+
+
+def _principal_cuts(gain: xr.DataArray) -> dict[str, xr.DataArray]:
+    level = gain.cut.values == "xy"
+    cuts = {
+        "elevation gain": gain.isel(cut=~level).rename(angle="theta"),
+        "gain": gain.isel(cut=level).rename(angle="phi"),
+    }
+    return {key: cut for key, cut in cuts.items() if cut.size}
+
+
+def _round_the_circle(gain: xr.DataArray) -> xr.DataArray:
+    """Azimuths that stop one step short of a full turn get the first one again."""
+    phi = gain.phi.values if "phi" in gain.dims else np.zeros(1)
+    if len(phi) < 4 or not 1e-6 < 360 - np.ptp(phi) < np.diff(phi).max() + 1e-6:
+        return gain
+    closed = gain.isel(phi=[*range(len(phi)), 0])
+    return closed.assign_coords(phi=("phi", [*phi, phi[0] + 360], gain.phi.attrs))
 
 
 def _over_the_zenith(gain: xr.DataArray) -> xr.DataArray:

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..model.study import Study
 from ..physics.constants import LIGHT_SPEED
-from .runs import MAGNITUDE, Run
+from .runs import Run
 from .units import Unit, largest_of, prefixed, symbol_of
 
 # Okabe and Ito's colours, with a purple for their yellow, which is faint on white.
@@ -18,8 +17,9 @@ COLOURS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#33
 NEUTRAL = "#555555"
 MOST_LISTED = 1000
 
-_ORDER = "loading", "ground", "position", "probe", "component", "frequency", "time"
+_ORDER = "loading", "ground", "position", "probe", "component", "phasor", "frequency", "time"
 _NAMES = {"theta": "θ", "phi": "φ", "taper": "Λ0", "along": "distance along the line"}
+_NAMES |= {"phasor": "component"}
 _FIRST_COMPARED = 5
 
 
@@ -148,20 +148,15 @@ def _selector(dim: str, coordinates: list[xr.Variable], first: Run) -> Selector:
     values = np.concatenate([each.values for each in coordinates])
     if values.dtype.kind not in "iuf":
         labels = np.array(list(dict.fromkeys(values.tolist())))
-        whole = dim == "component" and MAGNITUDE in labels and not _driven_along_x(first.study)
-        return Selector(dim, labels, Unit(""), labels.tolist().index(MAGNITUDE) if whole else 0)
+        return Selector(dim, labels, Unit(""), 0)
     values = np.unique(values.astype(float))
     largest = largest_of(values)
     values = values[np.r_[True, np.diff(values) > 1e-12 * largest]]
     unit = prefixed(symbol_of(coordinates[0].attrs.get("units", "1")), largest)
-    return Selector(dim, values, unit, int(abs(values - telling_value(dim, first)).argmin()))
+    return Selector(dim, values, unit, int(abs(values - _telling_value(dim, first)).argmin()))
 
 
-def _driven_along_x(study: Study | None) -> bool:
-    return study is None or (study.source.kind == "gap" and study.antenna.azimuth == 0)
-
-
-def telling_value(dim: str, run: Run) -> float:
+def _telling_value(dim: str, run: Run) -> float:
     """Where along a numeric dimension there is something to see."""
     study = run.study
     if study is None or dim not in ("position", "frequency", "time"):

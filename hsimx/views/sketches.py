@@ -6,6 +6,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 from bokeh import models
+from bokeh.models.annotations.geometry import BoxAnnotation
 
 from ..model.goals import design_signal
 from ..model.grounds import FreeSpace
@@ -16,7 +17,7 @@ from .drawing import DASHES, add_legend, framed
 from .runs import Run
 from .selectors import COLOURS
 
-PLANES = {"From the side": "xz", "From the end": "yz", "From above": "xy"}
+PLANES = {"From the side": ("x", "z"), "From the end": ("y", "z"), "From above": ("x", "y")}
 _MOST_PROBES, _FEW_PROBES = 2500, 8
 _LOSS = hv.Dimension("loss", label="loss of peak", unit="%")
 _RINGING = hv.Dimension("ringing", unit="%")
@@ -65,8 +66,10 @@ def geometry(runs: Sequence[Run], plane: str) -> Any:
         figure.y_range = models.DataRange1d(range_padding=0.3)
         figure.match_aspect = True
         if grounded:
-            soil = {"fill_color": _GROUND, "fill_alpha": 1, "line_alpha": 0, "level": "underlay"}
-            figure.add_layout(models.BoxAnnotation(top=0, **soil))
+            soil = BoxAnnotation(
+                top=0, fill_color=_GROUND, fill_alpha=1, line_alpha=0, level="underlay"
+            )
+            figure.add_layout(soil)
 
     return framed(hv.Overlay(layers), plane, finish, show_legend=False)
 
@@ -91,7 +94,8 @@ def _probes(study: Study) -> dict[str, np.ndarray]:
 
 def tradeoff(runs: Sequence[Run]) -> Any:
     """The ringing against the loss of peak for each taper tried, the chosen one and the goal."""
-    layers, entries = [], []
+    layers: list[Any] = []
+    entries = []
     for index, run in _designs(runs):
         name, colour, curve = _prefix(run, runs), COLOURS[index], _tried(run)
         point = [float(run.result[key]) * factor for key, factor in _CHOSEN.items()]
@@ -110,7 +114,7 @@ def tradeoff(runs: Sequence[Run]) -> Any:
         figure.x_range, figure.y_range = models.DataRange1d(), models.DataRange1d(start=0)
         drawn = [(text, figure.renderers[at]) for text, at in entries]
         for index, run in _designs(runs):
-            if run.study and run.study.design:
+            if run.study and run.study.design and run.study.design.peak_loss:
                 most = 100 * run.study.design.peak_loss
                 goal = figure.vspan([most], line_color=COLOURS[index], line_dash="dotted")
                 drawn.append((f"{_prefix(run, runs)}most loss allowed", goal))

@@ -20,7 +20,8 @@ STYLE = """
 :host { font-size: 13px; color: #222; overflow-wrap: anywhere; }
 .bk-clearfix { display: block !important; width: 100%; }
 h1 { font-size: 18px; margin: 0 14px 0 0; display: inline; }
-h2 { font-size: 13px; margin: 8px 0 4px; }
+h2 { font-size: 13px; margin: 8px 0 4px 12px; }
+h2 ~ *, p.footnote { margin-left: 12px; }
 p { margin: 2px 0; }
 .quiet { color: #555; }
 .warning, .error, .note { padding: 3px 8px; margin-top: 4px; max-height: 56px; overflow-y: auto; }
@@ -32,6 +33,7 @@ th, td { padding: 3px 18px 3px 0; text-align: left; vertical-align: top; }
 th { color: #555; font-weight: normal; border-bottom: 1px solid #999; }
 td { border-bottom: 1px solid #e4e4e4; }
 td:first-child { min-width: 90px; }
+.footnote { color: #555; margin-top: 6px; }
 .fail { color: #b34700; font-weight: bold; }
 """
 
@@ -151,7 +153,7 @@ def _text(value: Any, unit: str, units: dict[str, str]) -> str:
         return f"{ends} in {value.count:,} {value.spacing} samples"
     if isinstance(value, Model | dict):
         fields = type(value).model_fields if isinstance(value, Model) else {}
-        parts = []
+        parts: list[str] = []
         for key, item in dict(value).items():
             inner = units | _LUMPED if key == "elements" else units
             if key == "kind":

@@ -18,7 +18,7 @@ _MOST_SAMPLES = 20_000
 # Dimensions are halved in turn, each time the one that is furthest above its comfortable length.
 _COMFORTABLE_AXIS = {"time": 1200, "frequency": 1000, "position": 21, "distance": 200, "taper": 100}
 _COMFORTABLE_SELECTOR = {"time": 60, "frequency": 20, "probe": 16}
-_WHOLE = "figure", "component"
+_WHOLE = "figure", "component", "phasor"
 _NOUNS = {"frequency": "frequencies", "theta": "values of θ", "phi": "values of φ"}
 
 Key = tuple[int, str]
@@ -36,10 +36,11 @@ def thinned(
     }
 
     def halve(key: Key, dim: str) -> None:
+        halved = _halved(arrays[key], dim, kept[key][dim], selectors[dim], runs[key[0]])
         # A label goes from all arrays of the run at once, so that every view offers the same.
         for other in [key] if selectors[dim].numeric else kept:
             if other[0] == key[0] and dim in kept[other]:
-                kept[other][dim] = _halved(arrays[other], dim, kept[other][dim], selectors[dim])
+                kept[other][dim] = halved
 
     def size(key: Key) -> int:
         lengths = [len(indices) for indices in kept[key].values()]
@@ -72,12 +73,14 @@ def thinned(
     return smaller, _note(arrays, cut, charts)
 
 
-def _halved(array: xr.DataArray, dim: str, indices: np.ndarray, selector: Selector) -> np.ndarray:
+def _halved(
+    array: xr.DataArray, dim: str, indices: np.ndarray, selector: Selector, run: Run
+) -> np.ndarray:
     """Every other one, with the selector's default among them, and each group's first probe."""
     default = selector.locate(array[dim].values[indices], selector.default) or 0
     halved = indices[default % 2 :: 2]
-    if dim == "probe" and "probe_group" in array.coords:
-        firsts = np.unique(array.probe_group.values[indices], return_index=True)[1]
+    if dim == "probe" and "probe_group" in run.result.coords:
+        firsts = np.unique(run.result.probe_group.values[indices], return_index=True)[1]
         if 4 * len(firsts) < len(indices):
             return np.union1d(halved, indices[firsts])
     return halved

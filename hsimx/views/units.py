@@ -41,7 +41,7 @@ def prefixed(symbol: str, largest: float, steady: bool = True) -> Unit:
     step = usual_step(symbol)
     if step is None:
         return Unit(symbol)
-    if largest > 0 and not (steady and 0.05 <= largest / 1000.0**step < 10_000):
+    if largest > 0 and not (steady and 0.05 <= largest / 1000.0**step < 2000):
         step = int(np.clip(np.floor(np.log10(largest) / 3), -5, 4))
     return Unit("fpnµm kMGT"[step + 5].strip() + symbol, 1000.0**step)
 
