@@ -217,7 +217,7 @@ class Board:
             label=selector.list_title,
             options={text: option for option, text in selector.listed.items()},
             value=[each for each in self.choice.many[selector.dim] if each in selector.listed],
-            styles=outline.TICKS,
+            stylesheets=[outline.TICKS],
             **outline.WIDGET,
         )
         ticks.param.watch(tick, "value")

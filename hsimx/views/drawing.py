@@ -21,6 +21,8 @@ MOST_POINTS = 20_000
 MOST_PIXELS = 1200
 POLAR_DEPTH = 40  # dB from the rim to the centre
 LONGEST_LABEL = 48
+# As many words as fit above one of four maps.
+TITLE_LINE = r"\S.{0,30}(?=\s|$)|\S{1,31}"
 RINGS = 1.0, 0.75, 0.5, 0.25
 
 _SIGNED = interp_palette(RdBu11, 255)
@@ -295,8 +297,8 @@ def _map(picture: Picture, trace: Trace, hooks: tuple) -> Any:
     if chart.stacked:
         title = " · ".join(filter(None, [heading, picture.case]))
     else:
-        title = "\n".join([heading, *_wrapped(picture.case)])
-    bar = {"title": picture.value_label, "title_text_font_style": "normal"}
+        title = "\n".join(re.findall(TITLE_LINE, f"{heading}\n{picture.case}"))
+    bar = {"title": picture.value_label, "title_text_font_style": "normal", "title_standoff": 6}
     return framed(
         image,
         title,
@@ -309,9 +311,3 @@ def _map(picture: Picture, trace: Trace, hooks: tuple) -> Any:
         colorbar_position="right" if chart.stacked else "bottom",
         colorbar_opts=bar | {"width" if chart.stacked else "height": 10},
     )
-
-
-def _wrapped(case: str) -> list[str]:
-    """Two items to a line, since maps side by side are narrow."""
-    items = case.split(", ") if case else []
-    return [", ".join(items[first : first + 2]) for first in range(0, len(items), 2)]

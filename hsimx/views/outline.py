@@ -22,7 +22,11 @@ TOO_MANY = {
 PAGE = {"height": "100vh", "min-height": "600px", "padding": "8px 12px", "box-sizing": "border-box"}
 BODY = {"flex": "1 1 0", "min-height": "0"}
 SCROLLING = {"overflow-y": "auto", "overflow-x": "hidden", "min-height": "0"}
-TICKS = {"max-height": "180px", "overflow-y": "auto", "flex": "none", "overflow-wrap": "anywhere"}
+TICKS = """
+:host { max-height: 180px; overflow-y: auto; flex: none !important; }
+label { display: flex; align-items: flex-start; white-space: normal; overflow-wrap: anywhere; }
+input { flex: none; }
+"""
 TABS = """
 .bk-header { flex-wrap: wrap; }
 .bk-tab { padding: 4px 11px; font-size: 13px; }

@@ -70,8 +70,6 @@ function drawCurves(picture) {
 }
 
 function drawMaps({ chart, traces, shared, valueLabel, largest }) {
-  const items = shared ? shared.split(", ") : [];
-  const pairs = items.map((_, at) => (at % 2 ? "" : items.slice(at, at + 2).join(", ")));
   traces.forEach((trace, slot) => {
     const { figure, image, bar } = chart.figures[slot],
       [x, y] = trace.run.rasters;
@@ -99,7 +97,7 @@ function drawMaps({ chart, traces, shared, valueLabel, largest }) {
     const heading = joined([chart.title, short(trace.label)], " · ");
     const title = chart.stacked
       ? joined([heading, shared], " · ")
-      : joined([heading, ...pairs], "\n");
+      : `${heading}\n${shared}`.match(new RegExp(rules.title_line, "gu")).join("\n");
     figure.title.text = literal(title);
     bar.title = valueLabel;
     nameValues(chart.figures[slot], valueLabel);

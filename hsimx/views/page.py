@@ -155,7 +155,7 @@ class _Page:
         ticks = CheckboxGroup(
             labels=list(listed.values()),
             active=[list(listed).index(option) for option in self.choice.many[dim]],
-            styles=dict(outline.TICKS),
+            stylesheets=[outline.TICKS],
             **outline.WIDGET,
         )
         described = {"dim": dim, "name": selector.name, "values": _coordinate(selector.values)}
@@ -301,6 +301,7 @@ def _rules() -> dict[str, Any]:
         "dashes": drawing.DASHES,
         "rings": drawing.RINGS,
         "polar_depth": drawing.POLAR_DEPTH,
+        "title_line": drawing.TITLE_LINE,
         "longest_label": drawing.LONGEST_LABEL,
         "faint": pictures.FAINT,
         "most_maps": pictures.MOST_MAPS,

@@ -89,7 +89,7 @@ def _halved(
 def _note(
     arrays: dict[Key, xr.DataArray], cut: dict[Key, dict[str, np.ndarray]], charts: Sequence[Chart]
 ) -> list[str]:
-    titles = {chart.key: chart.title.lower() for chart in reversed(charts)}
+    titles = {chart.key: chart.key.replace("_", " ") for chart in charts}
     titles |= {key: "maps" for key in titles if " map " in key}
     titles |= {key: "figures" for key in titles if key.endswith(" figures")}
     losses: dict[str, dict[str, None]] = {}

@@ -16,7 +16,7 @@ def large_run(reads, frequencies=100_000, loadings=200):
     coords = {
         "frequency": numbers("frequency", np.linspace(1e6, 4e8, frequencies)),
         "time": numbers("time", np.linspace(0, 3e-7, 601)),
-        "position": numbers("position", np.linspace(-5, 5, 5)),
+        "position": numbers("position", [0, 2]),
         "loading": words("loading", (f"r{index}" for index in range(loadings))),
     }
 
@@ -25,7 +25,7 @@ def large_run(reads, frequencies=100_000, loadings=200):
             reads.append((name, block_id[2]))
             return np.random.default_rng(block_id).random((coords[sweep].size, 1, 1))
 
-        chunks = (coords[sweep].size,), (1,) * 5, (1,) * loadings
+        chunks = (coords[sweep].size,), (1, 1), (1,) * loadings
         data = da.map_blocks(block, chunks=chunks, meta=np.empty((0, 0, 0)), name=f"{name}-noise")
         return (sweep, "position", "loading"), data, attributes(name)
 

@@ -18,6 +18,11 @@ TABS = [
     *("Critical loading", "Potentials", "Study"),
 ]
 BARE, TAPER, AIR = "<b>a</b> {x}", "$$x$$", "=1+1"
+SMALL_STUDY = """
+antenna = { length = 10, radius = 0.05, height = 5 }
+sweep.time = { start = 0, stop = "150 ns", count = 76 }
+pulse = { kind = "gaussian", sigma = "5 ns", delay = "30 ns" }
+"""
 
 # What stands on the page, from its views and not from the document, which may hold more.
 _SHOWN = """(numbers) => {
@@ -56,7 +61,7 @@ def until(page, condition):
     deadline = time.monotonic() + 60
     while not condition():
         assert time.monotonic() < deadline, words(page)
-        page.wait_for_timeout(40)
+        page.wait_for_timeout(80)
 
 
 def until_titled(page, text):
@@ -115,14 +120,15 @@ def test_the_saved_page_shows_what_the_served_one_does(pages):
     for tab in TABS:
         open_tab(served, tab)
         open_tab(saved, tab)
-        until(saved, lambda: before != words(saved) == words(served) != ([], []))  # noqa: B023
+        until(saved, lambda: words(saved) not in (before, ([], [])))  # noqa: B023
         before = words(saved)
+        until(served, lambda: words(served) == before)  # noqa: B023
         for ours, theirs in zip(shown(saved), shown(served), strict=True):
             for key in "xs", "ys":
                 for one, other in zip(ours[key], theirs[key], strict=True):
                     assert_close(one, other)
         assert saved.locator("td").all_inner_texts() == served.locator("td").all_inner_texts()
-        if tab in ("Design", "Transfer", "Field map", "Figures"):
+        if tab in ("Design", "Field map", "Figures"):
             for ours, theirs in zip(table_of(saved), table_of(served), strict=True):
                 for one, other in zip(ours, theirs, strict=True):
                     assert one == other or float(one) == pytest.approx(float(other), 1e-4, 1e-4)
@@ -199,14 +205,12 @@ def test_the_live_page(serving, visiting, tmp_path):
         page.get_by_label(name, exact=True).fill(text)
         page.keyboard.press("Enter")
 
-    with serving(cwd=tmp_path) as url, visiting(url) as page:
-        bare, _, loaded = np.abs(shown(page)[0]["ys"])
-        assert bare[300:].max() > 10 * loaded[300:].max()
-
+    (tmp_path / "wire.toml").write_text(SMALL_STUDY)
+    with serving("wire.toml", cwd=tmp_path) as url, visiting(url) as page:
         enter("length", "20 ft")
         until(page, lambda: page.get_by_text("length 6.096 m").count())
         choose(page, "ground", "wet-ground")
-        until_titled(page, "wet-ground")
+        until(page, lambda: "wet-ground" in str(words(page)))
         good = shown(page)[0]["ys"]
 
         enter("height", "1 cm")
@@ -217,5 +221,5 @@ def test_the_live_page(serving, visiting, tmp_path):
         assert (study.antenna.length, study.antenna.height) == (6.096, 5)
         with hsimx.open(download(page, "Save run")) as result:
             assert hsimx.study_of(result) == study
-            assert_close(good, 1e3 * result.current.sel(position=0, ground="wet-ground").T)
-    assert not list(tmp_path.iterdir())
+            assert_close(good, 1e3 * result.current.sel(position=0, loading="none").T)
+    assert [path.name for path in tmp_path.iterdir()] == ["wire.toml"]

@@ -3,6 +3,7 @@
 import socket
 
 import numpy as np
+import panel as pn
 import pytest
 import xarray as xr
 
@@ -30,6 +31,14 @@ def test_files_that_are_no_archives(archives, tmp_path, capsys):
     assert "no hsimx archive" in refusal(capsys, tmp_path / "text.nc")
     xr.Dataset({"a": ("x", [1.0])}).to_netcdf(tmp_path / "other.nc")
     assert "no hsimx archive" in refusal(capsys, archives[1], tmp_path / "other.nc")
+
+
+def test_the_first_screen_shows_the_bare_wire_ring_and_the_loaded_one_not(monkeypatch):
+    pages = []
+    monkeypatch.setattr("hsimx.views.server.serve", lambda page, *_: pages.append(page()))
+    assert main(["show"]) == 0
+    bare, _, loaded = (abs(curve["y"]) for curve in pages[0].select(pn.pane.HoloViews)[0].object)
+    assert bare[300:].max() > 10 * loaded[300:].max()
 
 
 @pytest.fixture(scope="module")
