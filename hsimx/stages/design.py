@@ -16,7 +16,7 @@ from ..physics.laplace import LaplaceLine
 from .band import laplace_line, times
 from .budget import check_output
 from .chain import chain, default_count, resistors_needed, stresses
-from .figures import ringing_period
+from .figures import ringing_window
 from .labels import attributes
 from .provenance import require_study
 from .run import run
@@ -83,11 +83,11 @@ def _check_window(study: Study) -> None:
     else:
         distance = float(antenna.distance_to(point_of(study, signal.probe)))
     delay = distance / LIGHT_SPEED if study.source.kind == "gap" else 0.0
-    end = study.pulse.delay + study.pulse.front()[1] + delay + ringing_period(study)
+    end = study.pulse.delay + study.pulse.front()[1] + delay + ringing_window(study)
     if times(study).max() < end:
         raise InputError(
             "sweep.time: the window ends before the wire has rung once; let it run to "
-            f"{in_words(end + ringing_period(study), 's', 2)} or so"
+            f"{in_words(end + ringing_window(study), 's', 2)} or so"
         )
 
 

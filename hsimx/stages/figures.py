@@ -125,11 +125,11 @@ def signal_figures(result: xr.Dataset, study: Study, signal: Signal) -> xr.Datas
         found = waveform_figures(along_peak(waveform))
     else:
         found = waveform_figures(waveform).sel(component=signal.component, drop=True)
-    held = found.peak_time + ringing_period(study) <= float(waveform.time.max())
+    held = found.peak_time + ringing_window(study) <= float(waveform.time.max())
     return found.assign(ringing=found.ringing.where(held))
 
 
-def ringing_period(study: Study) -> float:
+def ringing_window(study: Study) -> float:
     """The time (s) in which ringing shows a crest and the next trough: 1.5 cycles of the wire."""
     return 3 * study.antenna.length / LIGHT_SPEED
 

@@ -11,7 +11,7 @@ import xarray as xr
 
 from ..errors import InputError
 from ..model.study import Study
-from ..stages.figures import along_peak, ringing_period, waveform_figures
+from ..stages.figures import along_peak, ringing_window, waveform_figures
 from ..stages.labels import words
 from ..stages.provenance import study_of
 
@@ -92,7 +92,7 @@ def _run(name: str, result: xr.Dataset) -> Run:
     study = _study(result)
     for key in "current", "pulse", "e_field", "h_field":
         if key in arrays and arrays[key].sizes.get("time", 0) > 2:
-            arrays[f"{key} figures"] = _figures(arrays[key], ringing_period(study) if study else 0)
+            arrays[f"{key} figures"] = _figures(arrays[key], ringing_window(study) if study else 0)
     if "gain" in arrays and {"cut", "angle"} <= set(arrays["gain"].dims):
         arrays |= _principal_cuts(arrays.pop("gain"))
     elif "gain" in arrays:
