@@ -37,22 +37,21 @@ def fields(study: Study) -> xr.Dataset:
 
 
 def field_variables(study: Study, line: LaplaceLine | None) -> Variables:
-    variables = {}
-    if study.sweep.frequency is not None:
-        variables["e_transfer"], variables["h_transfer"] = _responses(
-            study, swept(study), "frequency"
-        )
-    if line is not None and study.pulse is not None:
-        variables["e_field"], variables["h_field"] = (
-            in_time(study, line, response)
-            for response in _responses(study, line.s, "damped_frequency")
-        )
-    return variables
-
-
-def _responses(study: Study, s: Array, dim: str) -> list[xr.Variable]:
-    solution, antenna = solve(study, s, dim), study.antenna
+    # Points of one height share their ground integrals, so they are put in the same chunks.
     points = probe_points(study)
+    order = np.argsort(points[:, 2], kind="stable")
+    points, variables = points[order], {}
+    if study.sweep.frequency is not None:
+        responses = _responses(study, points, swept(study), "frequency")
+        variables["e_transfer"], variables["h_transfer"] = responses
+    if line is not None and study.pulse is not None:
+        responses = _responses(study, points, line.s, "damped_frequency")
+        variables["e_field"], variables["h_field"] = (in_time(study, line, r) for r in responses)
+    return {name: each.isel(probe=np.argsort(order)) for name, each in variables.items()}
+
+
+def _responses(study: Study, points: Array, s: Array, dim: str) -> list[xr.Variable]:
+    solution, antenna = solve(study, s, dim), study.antenna
     x, y, z = antenna.to_own_frame(points).T
     farthest = np.hypot(abs(x) + antenna.half_length, y)
     for index in {farthest.argmax(), z.argmax()}:

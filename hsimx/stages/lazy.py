@@ -113,7 +113,14 @@ def _run_block(function: Callable[..., Array], squeezed: tuple[bool, ...], *bloc
     return result[..., None] if any(squeezed) else result
 
 
-_controller = cache(ThreadpoolController)
+@cache
+def _controller() -> ThreadpoolController:
+    # Freeing one large array makes glibc keep freed memory, where it would otherwise hand each
+    # block's temporaries back to the kernel and fault them in again, at a fifth of the run time.
+    np.empty(30 * 2**20, dtype=np.uint8)
+    return ThreadpoolController()
+
+
 _counting = threading.Lock()
 _running: list[Any] = []
 

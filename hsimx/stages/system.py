@@ -1,5 +1,6 @@
 """The linear system of a problem: the bare wire, its loads and its drive."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -22,8 +23,9 @@ from .frame import origin_phase, own_angles
 from .lazy import half_space
 from .problem import Problem
 
-# Matrices are solved in batches that stay in the processor's cache.
-_BATCH_BYTES = 2**21
+_BATCH_BYTES = 2**20
+# numpy.linalg.solve holds the GIL unless it returns more values than this.
+_GIL_THRESHOLD = 500
 
 
 class Load(NamedTuple):
@@ -121,12 +123,14 @@ class System:
         drive = self._drive(s, ground)
         for index, subspace in enumerate(self.subspaces):
             restricted = apply_real(subspace.embedding.T, drive).T[..., None]
-            step = max(_BATCH_BYTES // (16 * restricted.shape[1] ** 2), 1)
-            for start in range(0, len(s), step):
-                batch = slice(start, start + step)
+            for batch in _batches(len(s), restricted.shape[1]):
                 matrices = subspace.matrices(np.ascontiguousarray(entries[batch]))
-                _add(matrices, self._common[index], s[batch])
-                yield index, batch, matrices, restricted[batch]
+                yield (
+                    index,
+                    batch,
+                    _loaded(matrices, self._common[index], s[batch]),
+                    restricted[batch],
+                )
 
     def solve(self, s: Array, ground: Ground) -> Array:
         """The current's coefficients per volt, shaped (frequency, basis, loading)."""
@@ -134,12 +138,7 @@ class System:
         for index, batch, bare, drive in self.unloaded(s, ground):
             solved = np.empty((*bare.shape[:2], len(self.loads)), dtype=complex)
             for column, loads in enumerate(self._own[index]):
-                saved = [bare[:, load.matrix.row, load.matrix.col] for load in loads]
-                _add(bare, loads, s[batch])
-                solved[..., column] = np.linalg.solve(bare, drive)[..., 0]
-                # Putting back the few entries that changed is cheaper than a copy per loading.
-                for load, entries in zip(loads, saved, strict=True):
-                    bare[:, load.matrix.row, load.matrix.col] = entries
+                solved[..., column] = np.linalg.solve(_loaded(bare, loads, s[batch]), drive)[..., 0]
             embedding = self.subspaces[index].embedding
             coefficients[:, batch] += apply_real(embedding, solved.swapaxes(0, 1))
         return coefficients.swapaxes(0, 1)
@@ -149,6 +148,13 @@ class System:
 def system_of(problem: Problem) -> System:
     """The problem's system, shared by all blocks in this process."""
     return System(problem)
+
+
+def _batches(count: int, unknowns: int) -> Iterator[slice]:
+    """Even batches of matrices that fit the processor's cache, if NumPy then frees the GIL."""
+    size = max(_BATCH_BYTES // (16 * unknowns**2), _GIL_THRESHOLD // unknowns + 1)
+    edges = np.linspace(0, count, max(count // size, 1) + 1).astype(int)
+    return itertools.starmap(slice, itertools.pairwise(edges))
 
 
 def _overlaps(values: sparse.csr_array, weight: Array) -> sparse.coo_array:
@@ -167,6 +173,13 @@ def _restricted(loads: list[Load], subspace: Subspace) -> list[Load]:
     return [Load(factor, subspace.restrict(matrix)) for factor, matrix in loads if matrix.nnz]
 
 
-def _add(matrices: Array, loads: list[Load], s: Array) -> None:
+def _loaded(bare: Array, loads: list[Load], s: Array) -> Array:
+    """The matrices (frequency, m, n) with these loads added."""
+    if not loads:
+        return bare
+    # A whole matrix is added with the GIL free, which scattered entries are not.
+    matrices = bare + sum(matrix.toarray() for factor, matrix in loads if factor is np.ones_like)
     for factor, matrix in loads:
-        matrices[:, matrix.row, matrix.col] += factor(s)[:, None] * matrix.data
+        if factor is not np.ones_like:
+            matrices[:, matrix.row, matrix.col] += factor(s)[:, None] * matrix.data
+    return matrices

@@ -3,7 +3,7 @@
     make benchmark
 
 hsimx is timed from `hsimx.run` to the computed result in a fresh process, so with its set-up and
-cold caches but without imports; the best of three is taken. Peers are timed on an even subset of
+cold caches but without imports; the best of several is taken. Peers are timed on an even subset of
 the frequencies and scaled. Errors are those of the input admittance on that subset, against
 hsimx's finest setting with the same gap, which for a peer is one segment.
 """
@@ -89,17 +89,15 @@ def main():
     compare("Sweep, 0.2 m high", "low", 135, 100, others)
     compare("300 m wire at 100 MHz", "long", 2001, 10, pynec)
     compare("Sweep with 200 tapers", "tapers", 135, 1000, pynec)
-    once, tenfold, alone = (
-        best("sweep", "save"),
-        best("tenfold", "save"),
-        best("tenfold", "save", 1),
-    )
+    once, tenfold = best("sweep", "save"), best("tenfold", "save")
     ratios = tenfold / once
     print(
         f"Tenfold sweep, archived: {tenfold[0]:.2f} s and {tenfold[1]:.0f} MB, {ratios[0]:.1f}× "
         f"the time (target 11) and {ratios[1]:.2f}× the memory (target 1.3)"
     )
-    print(f"Two threads against one: {alone[0] / tenfold[0]:.2f}× (target 1.6)")
+    for action, name in ("transfer", "computed"), ("save", "archived"):
+        one, two = (best("tenfold", action, threads, repeats=5)[0] for threads in (1, 2))
+        print(f"Two threads against one, {name}: {one / two:.2f}× (target 1.6)")
     for case, name in ("map", "level"), ("upright-map", "upright"):
         seconds, memory = best(case, "e_field,h_field", repeats=1)
         print(

@@ -86,8 +86,14 @@ def measure(case, action, threads):
         else:
             result[action.split(",")].compute()
         seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak * (1 if sys.platform == "darwin" else 1024)
+    return seconds, peak_bytes()
+
+
+def peak_bytes():
+    if sys.platform == "linux":
+        # There getrusage starts from the peak of the parent process.
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 if __name__ == "__main__":
