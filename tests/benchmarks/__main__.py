@@ -96,8 +96,13 @@ def main():
         f"the time (target 11) and {ratios[1]:.2f}× the memory (target 1.3)"
     )
     for action, name in ("transfer", "computed"), ("save", "archived"):
-        one, two = (best("tenfold", action, threads, repeats=5)[0] for threads in (1, 2))
-        print(f"Two threads against one, {name}: {one / two:.2f}× (target 1.6)")
+        # In alternation, since a shared machine's speed drifts.
+        pairs = [[best("tenfold", action, threads, 1)[0] for threads in (1, 2)] for _ in range(7)]
+        low, median, high = np.percentile([one / two for one, two in pairs], [0, 50, 100])
+        print(
+            f"Two threads against one, {name}: {median:.2f}× median of 7 pairs, "
+            f"{low:.2f} to {high:.2f} (target 1.6)"
+        )
     for case, name in ("map", "level"), ("upright-map", "upright"):
         seconds, memory = best(case, "e_field,h_field", repeats=1)
         print(
