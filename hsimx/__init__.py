@@ -1,8 +1,6 @@
 """Currents and fields of a loaded horizontal wire over real ground, in frequency and time."""
 
-from importlib import import_module
-from typing import Any
-
+from .lazy_names import lazy_names
 from .version import __version__
 
 # Names load on first use, so that `hsimx --help` pays for neither xarray nor the plotting stack.
@@ -51,17 +49,11 @@ _PUBLIC = {
     "io.study_file": ["load_study", "save_study"],
     "views.dashboard": ["dashboard"],
 }
-_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
+_NAMES, __getattr__ = lazy_names(__name__, _PUBLIC)
 
 # `open` is left out, so that a star import does not hide the built-in.
-__all__ = ["__version__", *(name for name in _MODULE_OF if name != "open")]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module 'hsimx' has no attribute {name!r}")
-    return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+__all__ = ["__version__", *(name for name in _NAMES if name != "open")]
 
 
 def __dir__() -> list[str]:
-    return ["__version__", *_MODULE_OF]
+    return ["__version__", *_NAMES]

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..io import archive
 from ..io.study_file import load_study
+from ..io.text import is_archive
 from .terminal import say
 
 _FIRST_STUDY = "ssn259"
@@ -15,7 +16,7 @@ _FIRST_STUDY = "ssn259"
 def show(arguments: argparse.Namespace) -> None:
     files = arguments.files or [_FIRST_STUDY]
     with ExitStack() as opened:
-        if len(files) == 1 and Path(files[0]).suffix != ".nc" and not archive.is_archive(files[0]):
+        if len(files) == 1 and Path(files[0]).suffix != ".nc" and not is_archive(files[0]):
             study = load_study(files[0])
             from ..views.live import live_pages
 

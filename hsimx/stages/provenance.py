@@ -63,7 +63,7 @@ def assemble(
         "hsimx_format": FORMAT,
         "study": study.model_dump_json(exclude={"pulse": _SAMPLES}, exclude_none=True),
         "warnings": "\n".join(said),
-        "notes": "\n".join([*study.notes, *remarks(study)]),
+        "notes": "\n".join([*study.notes, *remarks(study, line)]),
     }
     return xr.Dataset(cut_alike(labelled), found, attrs | (line_attributes(line) if line else {}))
 

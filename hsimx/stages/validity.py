@@ -10,7 +10,7 @@ from ..model.loadings import TableLoading
 from ..model.sources import PlaneWave
 from ..model.study import Study
 from ..physics.constants import LIGHT_SPEED
-from ..physics.laplace import LaplaceLine
+from ..physics.laplace import LaplaceLine, lost_share
 from .band import band_loss
 from .labels import probe_points
 
@@ -37,8 +37,15 @@ def cautions(study: Study, dims: Collection[str], line: LaplaceLine | None) -> I
         yield from _probes(study, high)
 
 
-def remarks(study: Study) -> Iterator[str]:
+def remarks(study: Study, line: LaplaceLine | None) -> Iterator[str]:
     """Choices that were made for the user."""
+    if line is not None and study.pulse is not None:
+        rounded = lost_share(*study.pulse.envelope(), line.band)
+        if rounded > 0.01 >= band_loss(study, study.pulse, line.band):
+            yield (
+                f"the band of {_hertz(line.band)} rounds `pulse` off by up to {100 * rounded:.2g}%, "
+                "which the response hardly feels"
+            )
     for label, loading in study.loading.items():
         if isinstance(loading, TableLoading) and loading.mirror is None and loading.mirrored:
             yield f"loading.{label} has no negative position, so it is taken for both arms"

@@ -1,7 +1,6 @@
 """Plots of a result as HoloViews objects, and the pages that arrange them."""
 
-from importlib import import_module
-from typing import Any
+from ..lazy_names import lazy_names
 
 # Names load on first use, so that the report's figures do not wait for Bokeh and Panel.
 _PUBLIC = {
@@ -24,16 +23,8 @@ _PUBLIC = {
         "plot_transient",
     ],
 }
-_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
-
-__all__ = list(_MODULE_OF)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module 'hsimx.views' has no attribute {name!r}")
-    return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+__all__, __getattr__ = lazy_names(__name__, _PUBLIC)
 
 
 def __dir__() -> list[str]:
-    return list(_MODULE_OF)
+    return __all__
