@@ -55,6 +55,10 @@ def explain(error: ValidationError, model: Any, given: Any = None) -> str:
     fault = next((f for f in faults if f["type"] == "extra_forbidden"), faults[0])
     key, holder, annotation = _follow(model, fault["loc"])
     kind = fault["type"]
+    if kind == "extra_forbidden" and len(key) == 3 and _is_cut_label(key, fault["input"]):
+        return (
+            f'{_dotted(key)}: a label with a dot needs quotes; write [{key[0]}."{key[1]}.{key[2]}"]'
+        )
     if kind == "extra_forbidden":
         return f"{_dotted(key)}: {_unknown_key(key, holder, model, given)}"
     if kind == "missing" and isinstance(key[-1], int):
@@ -118,6 +122,11 @@ def _shown(value: Any) -> str:
     else:
         return ""
     return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def _is_cut_label(key: _Key, value: Any) -> bool:
+    """Whether an unknown table is the rest of a label, as the 5 of [ground.er3.5] is."""
+    return key[0] in ("ground", "loading") and isinstance(value, dict) and str(key[2])[:1].isdigit()
 
 
 def _unknown_key(key: _Key, holder: Any, model: Any, given: Any) -> str:

@@ -228,3 +228,23 @@ def test_a_damaged_deck_loads_or_is_refused(edits):
         assert read(" ".join(words)).antenna.length > 0
     except hsimx.InputError as error:
         assert str(error).startswith("deck.nec")
+
+
+@pytest.mark.parametrize(
+    ("clean", "typed"),
+    [
+        (GROUND, "GN 2 0 0 0 13 5 mS/m"),
+        (GROUND, f"{GROUND}\nLD 5 0 0 0 58 MS/m"),
+        (WIRE, "GW 1 21 -5 0 5 5 0 5 0.04 inch"),
+        (WIRE, "GW 1 21 -5 0 5 5 0 5 1 millimeter of copper"),
+        (SWEEP, "FR 0 1 0 0 14200 kHz"),
+    ],
+)
+def test_an_unknown_unit_after_a_field_is_never_dropped(clean, typed):
+    with pytest.raises(hsimx.InputError, match=r"line \d.*does not know the unit"):
+        read(CLEAN.replace(clean, typed))
+
+
+def test_a_unit_may_be_the_scale_or_repeat_the_cards_own():
+    assert model(CLEAN.replace("GE 1", "GS 0 0 ft\nGE 1")).antenna.length == pytest.approx(3.048)
+    assert model(CLEAN.replace(GROUND, f"{GROUND} S/m average soil")) == model(CLEAN)

@@ -203,3 +203,10 @@ def test_any_text_is_a_pulse_or_refused(load, pieces):
         assert np.isfinite(load("".join(pieces)).pulse.spectrum([1e6])).all()
     except hsimx.InputError as error:
         assert "record.csv" in str(error)
+
+
+def test_a_number_that_is_also_a_channels_name_is_not_guessed(load):
+    text = "x-axis,1,2\nsecond,Volt,Volt\n" + rows("{s:.4e},{mv},{v}")
+    with pytest.raises(hsimx.InputError, match="may mean"):
+        load(text, "column = 2")
+    assert max(load(text, 'column = "2"').pulse.values) == VOLTS.max()

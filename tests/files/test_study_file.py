@@ -235,3 +235,11 @@ def test_a_damaged_file_loads_or_is_refused(load, edits):
         assert "study.toml" in str(error)
         assert "\n" not in str(error)
         assert not re.search("Input should|pydantic|function-", str(error))
+
+
+def test_a_label_cut_by_its_dot_is_told_to_take_quotes(tmp_path):
+    path = tmp_path / "dotted.toml"
+    wire = "antenna = { length = 4, radius = 0.005, height = 2 }\nsweep.frequency = 1e7\n"
+    path.write_text(f"{wire}[ground.er3.5]\npermittivity = 3.5\nconductivity = 0\n")
+    with pytest.raises(hsimx.InputError, match=r'write \[ground\."er3\.5"\]'):
+        hsimx.load_study(path)

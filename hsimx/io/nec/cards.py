@@ -18,7 +18,13 @@ GEOMETRY = {"GA", "GC", "GE", "GF", "GH", "GM", "GR", "GS", "GW", "GX", "SC", "S
 _GEOMETRY_COLUMNS = (2, 5, 10, 20, 30, 40, 50, 60, 70, 80)
 _CONTROL_COLUMNS = (2, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80)
 
+_SEPARATOR = re.compile(r"\s*,\s*|\s+")
 _PLAIN_NUMBER = re.compile(rf"[-+]?{NUMBER}", re.IGNORECASE)
+_ANY_UNIT = re.compile(
+    r"(?i)([pnumcdkg]|pico|nano|micro|milli|centi|kilo|mega|giga)?"
+    r"(m|met(er|re)s?|hz|hertz|s|siemens|mhos?|ohms?|Ω|h|henr(y|ys|ies)|f|farads?"
+    r'|inch(es)?|"|feet|foot|yards?|yd|mils?|awg|swg|wavelengths?|lambda)(/\w+)?\.?'
+)
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\xa0\u2009\u202f\u3000\f", " ")
     | dict.fromkeys("−–", "-")
@@ -104,7 +110,7 @@ def read_cards(text: str, remarks: Remarks) -> Iterator[Card]:
             _define(card, line[2:], symbols)
         elif re.match(r"[A-Za-z][A-Za-z0](?![A-Za-z])", line):
             written = _punched(card, line) or _free_fields(card, line[2:], symbols)
-            values = tuple(_value(text, symbols) for text in written)
+            values = _values(card, written, symbols)
             yield _checked(Card(card.name, number, tuple(written), values))
         else:
             raise InputError(
@@ -124,6 +130,21 @@ def _define(card: Card, text: str, symbols: dict[str, float]) -> None:
             symbols[name.lower()] = evaluate(expression, symbols)
         except ValueError as error:
             raise card.refusal(f"{one_line(assignment, 40)} has no value: {error}") from None
+
+
+def _values(card: Card, written: list[str], symbols: dict[str, float]) -> tuple[float | str, ...]:
+    """Words after the fields are a comment, but a unit among them must not be dropped."""
+    values = [_value(text, symbols) for text in written]
+    word = next((place for place, value in enumerate(values) if isinstance(value, str)), 0)
+    trailing = word and all(isinstance(value, str) for value in values[word:])
+    if trailing and _ANY_UNIT.fullmatch(written[word]):
+        own = r"mhz" if card.name == "FR" else r"s/m|mhos?/m|ohms?|met(er|re)s?|farads?|henr\w+"
+        if not re.fullmatch(own, written[word], re.IGNORECASE):
+            values[word - 1] = (
+                f'a deck does not know the unit "{written[word]}" after it; give the value in '
+                f"the card's own unit, or in one of {', '.join(UNITS)}"
+            )
+    return tuple(values)
 
 
 def _value(text: str, symbols: dict[str, float]) -> float | str:
@@ -152,15 +173,25 @@ def _punched(card: Card, line: str) -> list[str] | None:
     return fields
 
 
+def _integers(card: Card) -> int:
+    return 2 if card.name in GEOMETRY else 4
+
+
 def _free_fields(card: Card, text: str, symbols: dict[str, float]) -> list[str]:
     _refuse_decimal_commas(card, text)
     # Blanks inside an expression do not part fields.
     text = re.sub(r" *([*/^]) *| +([-+]) +", r"\1\2", text)
     text = re.sub(r"(\() +| +(\))", r"\1\2", text)
     units = "|".join(unit for unit in UNITS if unit not in symbols) or "$^"
-    text = re.sub(rf"(?i)(?<=[\d.]) +({units})\b", r"\1", text)
     text = text.strip().removeprefix(",").strip()
-    fields = re.split(r"\s*,\s*|\s+", text) if text else []
+
+    def joined(unit: re.Match[str]) -> str:
+        # After the last integer a unit is a field by itself, as in GS 0 0 ft.
+        alone = len(_SEPARATOR.split(unit.string[: unit.start()])) <= _integers(card)
+        return unit[0] if alone else unit[1]
+
+    text = re.sub(rf"(?i)(?<=[\d.]) +({units})\b", joined, text)
+    fields = _SEPARATOR.split(text) if text else []
     for written in fields:
         if re.fullmatch(r"[-+]?\d*\.\d+[eE][-+]\d+(-\d*\.\d+[eE][-+]\d+)+", written):
             raise card.refusal(f"the numbers {written[:40]} touch; put blanks between them")
@@ -170,7 +201,7 @@ def _free_fields(card: Card, text: str, symbols: dict[str, float]) -> list[str]:
 def _refuse_decimal_commas(card: Card, text: str) -> None:
     """Blanks between the fields and a comma inside one: NEC would read it as two fields."""
     words = text.split()
-    integers = 2 if card.name in GEOMETRY else 4
+    integers = _integers(card)
     if "." in text or "," in "".join(words[:integers]) or any(w.count(",") > 1 for w in words):
         return
     if any(word.startswith(",") or word.endswith(",") for word in words):

@@ -65,6 +65,11 @@ def _named(given: str | int | None, key: str, titles: dict[int, Heading]) -> int
             return found[0]
     for column in titles:
         if str(given) == str(column + 1):
+            if found and column not in found:
+                raise InputError(
+                    f"{key} = {given} may mean {describe(column, titles)} or "
+                    f"{describe(found[0], titles)}; give the name, in quotes"
+                )
             return column
     hint = suggest(str(given), [title.name for title in titles.values() if title.name])
     raise InputError(
