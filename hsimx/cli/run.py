@@ -40,6 +40,8 @@ def solve_and_archive(
     path = destination(arguments.output, source.stem + ending, arguments.force)
     if path.exists() and source.is_file() and path.samefile(source) and not is_archive(path):
         raise InputError(f"{path} is the study itself; choose another name with -o")
+    if path.suffix.lower() in (".csv", ".s1p", ".nec", ".html", ".toml"):
+        raise InputError(f"{path}: an archive is NetCDF; end it in .nc, then use hsimx export")
     with _scheduler(arguments.scheduler), _terminate_as_interrupt():
         try:
             result = solve(study)

@@ -75,7 +75,7 @@ def progress_display() -> Iterator[Callable[[float, float], None]]:
                 if done:
                     say(f"resuming: {done / total:.0%} was solved by an earlier run")
             elapsed, text = time.monotonic() - started, f"solving: {done / total:.0%}"
-            if done > resumed and elapsed > 0.5:
+            if done > resumed and elapsed > 0.5 and (done - resumed > total / 100 or elapsed > 10):
                 left = elapsed * (total - done) / (done - resumed)
                 text += f", about {timedelta(seconds=round(left))} left"
             bar.update(task, completed=done / total, description=text)

@@ -30,10 +30,10 @@ def join(results: Sequence[xr.Dataset], name: str | None = None) -> xr.Dataset:
 
     The new dimension is `name`, or else the parameter's key: `height` for antenna.height, and
     `pulse_sigma` for pulse.sigma. Each run's study is kept in the coordinate `study`. The damped
-    samples are left out, since each run chooses its own.
+    samples are left out, since each run chooses its own. A run is NaN at positions that it lacks.
     """
-    if len(results) < 2 or not all("study" in result.attrs for result in results):
-        raise InputError("join takes two or more hsimx results, with their attributes")
+    if len(results) < 2 or not all("study" in getattr(each, "attrs", ()) for each in results):
+        raise InputError("join takes two or more results of hsimx.run or hsimx.open")
     studies = [dict(_leaves(json.loads(result.attrs["study"]))) for result in results]
     differing = sorted(
         key
@@ -51,7 +51,8 @@ def join(results: Sequence[xr.Dataset], name: str | None = None) -> xr.Dataset:
     if name in results[0].variables:
         raise InputError(f"the results already use the name {name!r}; pass another as `name`")
     parts = [result.drop_dims("damped_frequency", errors="ignore") for result in results]
-    for dim in parts[0].indexes:
+    # Wires of different lengths have different positions unless their studies say otherwise.
+    for dim in set(parts[0].indexes) - {"position"}:
         if not all(
             dim in part.indexes and part[dim].variable.equals(parts[0][dim].variable)
             for part in parts
@@ -65,7 +66,7 @@ def join(results: Sequence[xr.Dataset], name: str | None = None) -> xr.Dataset:
         data_vars="all",
         coords="different",
         compat="equals",
-        join="exact",
+        join="outer",
         combine_attrs="drop_conflicts",
     )
     for kind in "warnings", "notes":

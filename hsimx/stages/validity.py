@@ -11,7 +11,7 @@ from ..model.sources import PlaneWave
 from ..model.study import Study
 from ..physics.constants import LIGHT_SPEED
 from ..physics.laplace import LaplaceLine, lost_share
-from .band import band_loss
+from .band import band_loss, lead_time
 from .labels import probe_points
 
 
@@ -43,9 +43,19 @@ def remarks(study: Study, line: LaplaceLine | None) -> Iterator[str]:
         rounded = lost_share(*study.pulse.envelope(), line.band)
         if rounded > 0.01 >= band_loss(study, study.pulse, line.band):
             yield (
-                f"the band of {_hertz(line.band)} rounds `pulse` off by up to {100 * rounded:.2g}%, "
-                "which the response hardly feels"
+                f"the band of {_hertz(line.band)} rounds `pulse` off by up to "
+                f"{100 * rounded:.2g}%, which the response hardly feels"
             )
+    if study.sweep.frequency is not None and values_of(study.sweep.frequency).min() < 1e3:
+        lowest = _hertz(values_of(study.sweep.frequency).min())
+        yield f'the sweep starts at {lowest}; a bare number is in hertz, so write "14 MHz" for MHz'
+    if line is not None and line.band < 1e3:
+        yield f"the pulse's band is only {_hertz(line.band)}; bare times are in s and rates in 1/s"
+    if study.solver.segments is not None:
+        yield (
+            "point matching is the report's scheme, whose impedance is tens of percent or more "
+            "from the converged one; solver.estimate_error = true shows how far"
+        )
     for label, loading in study.loading.items():
         if isinstance(loading, TableLoading) and loading.mirror is None and loading.mirrored:
             yield f"loading.{label} has no negative position, so it is taken for both arms"
@@ -127,6 +137,11 @@ def _patches(study: Study, high: float) -> Iterator[str]:
             f"the patches ({patch:.3g} m) are too short for the radius: the reduced kernel fails "
             "below about 4 radii, and diverges below one"
         )
+    if patch > 12 * antenna.radius:
+        yield (
+            f"the patches ({patch:.3g} m) are {patch / antenna.radius:,.0f} radii long: half-patch "
+            "differences then miss the wire's own field, and shift its resonances far upwards"
+        )
     if antenna.gap is not None or any(loading.elements for loading in study.loading.values()):
         yield f"point matching takes the gap and each lumped load as one patch ({patch:.3g} m)"
     fed = (
@@ -169,6 +184,12 @@ def _band(study: Study, line: LaplaceLine) -> Iterator[str]:
             "was applied, and solver.band sets a wider band"
         )
     time = values_of(study.sweep.time) if study.sweep.time is not None else np.zeros(1)
+    peak = study.pulse.delay + study.pulse.front()[1]
+    if time.max() < peak - lead_time(study):
+        yield (
+            f"sweep.time ends at {time.max():.3g} s, before the pulse peaks at {peak:.3g} s, so "
+            "the waveforms hold only what precedes it; lengthen the window or change pulse.delay"
+        )
     step = np.diff(np.sort(time)).min(initial=np.inf)
     if len(time) > 10 and band_loss(study, study.pulse, 0.66 / step) > 0.2:
         yield (

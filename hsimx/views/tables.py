@@ -28,12 +28,11 @@ p { margin: 2px 0; }
 .warning { background: #fff3d6; border-left: 3px solid #e69f00; }
 .error { background: #fde8dc; border-left: 3px solid #d55e00; max-height: none; }
 .note { background: #e8f2f9; border-left: 3px solid #0072b2; }
-td:first-child { min-width: 9em; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 13px; }
 th, td { padding: 3px 18px 3px 0; text-align: left; vertical-align: top; }
 th { color: #555; font-weight: normal; border-bottom: 1px solid #999; }
 td { border-bottom: 1px solid #e4e4e4; }
-td:first-child { min-width: 90px; }
+td:first-child { min-width: 9em; }
 .footnote { color: #555; margin-top: 6px; }
 .fail { color: #b34700; font-weight: bold; }
 """

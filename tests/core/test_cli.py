@@ -71,6 +71,7 @@ def test_the_catalog_is_listed_and_copied(capsys):
         ("run missing.toml", "missing.toml"),
         ("run ssn295", "ssn259"),
         ("run ssn259 -o nowhere/run.nc", "no folder"),
+        ("run ssn259 -o run.csv", "hsimx export"),
         ("run ssn259 -o .", "folder"),
         ("run good.toml -o good.toml --force", "the study itself"),
         ("run ssn259 --scheduler thread", "threads"),

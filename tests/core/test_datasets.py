@@ -73,6 +73,8 @@ def test_the_graph_of_a_long_sweep_is_small():
         (study(ground={"f": SOIL.replace(method="fresnel")}), "asymptotic"),
         (study(solver={"method": "point-matching", "segments": 5}), "too long for the wavelength"),
         (study(solver={"method": "point-matching", "segments": 701}), "too short for the radius"),
+        (study(solver={"method": "point-matching", "segments": 41}), "49 radii long"),
+        (pulsed(pulse=GAUSSIAN.replace(delay=1e-6)), "before the pulse peaks"),
         (study(probes={"p": [1, 0.008, 3]}), "1.6 radii from the axis"),
         (pulsed(sweep={"time": np.arange(20) * 30e-9}), "too coarsely"),
     ],
@@ -141,6 +143,9 @@ def test_runs_join_along_the_parameter_that_differs(tmp_path):
     assert joined.height.units == "m"
     assert worst(joined.current.sel(height=4), runs[1].current) == 0
     assert hsimx.study_of(joined.sel(height=2)) == pulsed({"height": 2})
+    longer = hsimx.join([runs[0], hsimx.run(pulsed({"height": 2, "length": 14}))])
+    assert worst(longer.current.sel(length=10).dropna("position"), runs[0].current) == 0
+    assert longer.loading.values.tolist() == ["none"]
     wider = hsimx.run(pulsed({"height": 2}, pulse=GAUSSIAN.replace(sigma=5e-9)))
     assert hsimx.join([runs[0], wider]).pulse_sigma.units == "s"
     with pytest.raises(hsimx.InputError, match=r"antenna\.height, pulse\.sigma"):
@@ -167,3 +172,8 @@ def test_runs_join_along_the_parameter_that_differs(tmp_path):
 def test_a_stage_says_what_it_takes(stage):
     with pytest.raises(hsimx.InputError, match="takes"):
         getattr(hsimx, stage)("ssn259")
+
+
+def test_a_likely_slip_of_units_is_noted():
+    assert "starts at 1 Hz" in hsimx.run(study(sweep={"frequency": [1, 30]})).notes
+    assert "bare times are in s" in hsimx.run(pulsed(pulse=GAUSSIAN.replace(sigma=5))).notes
