@@ -32,7 +32,7 @@ def fitting(bytes_each: float, most: int = 2**31) -> int:
 
 def frequencies_per_chunk(count: int, bytes_each: float, seconds_each: float = 0.0) -> int:
     """Few enough that a selection solves little else, and enough that the graph stays small."""
-    wanted = min(count // 16, max(32, min(count // 64, 256)))
+    wanted = min(count // 16, max(32, min(count // 32, 256)))
     brief = int(0.5 / seconds_each) if seconds_each else wanted
     return fitting(bytes_each, min(wanted, brief))
 
