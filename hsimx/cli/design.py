@@ -1,58 +1,24 @@
-"""`hsimx design`, and the table of limits."""
+"""`hsimx design`: find a loading, archive it and list its resistors."""
 
 import argparse
 
 import numpy as np
 import xarray as xr
 from rich.table import Table
-from rich.text import Text
 
-from ..model.figure_units import in_words
+from ..model.figure_units import in_words, shown
 from ..model.goals import design_signal
 from ..model.study import Study
 from ..stages.design import design_loading
 from ..stages.figures import signal_figures
 from ..stages.provenance import study_of
+from .limits import limits_table
+from .run import solve_and_archive
 from .terminal import console, printable, say, table
-
-_MOST_COLUMNS = 4
 
 
 def design(arguments: argparse.Namespace) -> None:
-    # `run` prints the table of limits, so it imports this module.
-    from .run import solve_and_archive
-
     solve_and_archive(arguments, _search, "-design.nc", _print_design)
-
-
-def limits_table(result: xr.Dataset) -> Table:
-    """Each limit's value and verdict: by loading and ground, or counted if those are many."""
-    found = result[["limit_value", "limit_passed"]].compute().stack(case=["ground", "loading"])
-    several = result.sizes["ground"] > 1
-    cases = [
-        printable(f"{load}, {ground}" if several else load) for ground, load in found.case.data
-    ]
-    few = len(cases) <= _MOST_COLUMNS
-    rows = table("limit", *cases) if few else table("limit", "verdict", "fails for", text_columns=3)
-    for index, label in enumerate(found.limit.values):
-        limit = found.isel(limit=index)
-        passed, unit = limit.limit_passed.values, limit.limit_units.item()
-        values = [_shown(value, unit, "no figure") for value in limit.limit_value.values]
-        if few:
-            verdicts = np.where(passed, "pass", "FAIL")
-            cells = [" ".join(pair) for pair in zip(values, verdicts, strict=True)]
-        else:
-            failed = [f"{cases[each]} ({values[each]})" for each in np.flatnonzero(~passed)]
-            cells = [
-                f"FAIL in {len(failed)} of {len(cases)}" if failed else "pass",
-                "; ".join(failed[:_MOST_COLUMNS] + ["..."] * (len(failed) > _MOST_COLUMNS)),
-            ]
-        rows.add_row(Text(printable(label)), *map(Text, cells))
-    for column in rows.columns:
-        column.header = Text(str(column.header))
-    if found.limit_value.isnull().any():
-        rows.caption = "no figure: the time window does not hold it, or the signal is zero"
-    return rows
 
 
 def _search(study: Study) -> xr.Dataset:
@@ -100,7 +66,7 @@ def _comparison(found: xr.Dataset) -> Table:
     rows = table("loading", "peak", "loss of peak", "ringing", "rise time", "width")
     for label in found.loading.values:
         figures = (found[name].sel(loading=label) for name in names)
-        rows.add_row(label, *(_shown(float(each), each.units, "-") for each in figures))
+        rows.add_row(label, *(shown(float(each), each.units) for each in figures))
     return rows
 
 
@@ -123,9 +89,3 @@ def _parts_list(result: xr.Dataset) -> Table:
 def _energy(result: xr.Dataset, joules: float) -> str:
     cut_short = "at least" in result.resistor_energy.long_name
     return "≥ " * cut_short + in_words(float(joules), "J")
-
-
-def _shown(value: float, unit: str, missing: str) -> str:
-    if not np.isfinite(value):
-        return missing
-    return f"{value:z.1%}" if unit == "1" else in_words(value, unit)

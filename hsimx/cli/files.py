@@ -41,7 +41,8 @@ def new(arguments: argparse.Namespace) -> None:
 
 def runs(arguments: argparse.Namespace) -> None:
     from ..io.listing import archives_in
-    from .summary import describe, with_prefix
+    from ..model.figure_units import shown
+    from .summary import describe
 
     found, skipped = archives_in(Path(arguments.folder))
     for reason in skipped:
@@ -53,7 +54,7 @@ def runs(arguments: argparse.Namespace) -> None:
     for run in found:
         parts = [describe(run.study)]
         if run.band:
-            parts.append(" to ".join(with_prefix(each, "Hz") for each in dict.fromkeys(run.band)))
+            parts.append(" to ".join(shown(each, "Hz") for each in dict.fromkeys(run.band)))
         parts += [
             ", ".join(labels) if len(labels) <= 5 else f"{len(labels)} {name}"
             for name, labels in (("grounds", run.study.ground), ("loadings", run.study.loading))

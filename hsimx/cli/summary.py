@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from ..model.figure_units import shown
 from ..model.goals import Signal
 from ..model.study import Study
 from ..stages.figures import signal_figures
 from ..stages.provenance import study_of
 from ..stages.resonance import series_resonances
-from .design import limits_table
+from .limits import limits_table
 from .terminal import console, printable, table
 
 _MOST_GROUNDS, _MOST_ROWS = 6, 24
@@ -22,11 +23,11 @@ def print_summary(result: xr.Dataset) -> None:
         out.print(printable(study.title), style="bold")
     out.print(describe(study), end="\n\n")
     grounds = min(result.sizes["ground"], _MOST_GROUNDS)
-    shown = result.isel(ground=slice(grounds), loading=slice(_MOST_ROWS // grounds))
-    columns = dict(_columns(shown, study))
+    listed = result.isel(ground=slice(grounds), loading=slice(_MOST_ROWS // grounds))
+    columns = dict(_columns(listed, study))
     rows = table("ground", "loading", *columns, text_columns=2)
-    for g, ground in enumerate(shown.ground.values):
-        for index, loading in enumerate(shown.loading.values):
+    for g, ground in enumerate(listed.ground.values):
+        for index, loading in enumerate(listed.loading.values):
             cells = (column[index][g] for column in columns.values())
             rows.add_row("" if index else printable(ground), printable(loading), *cells)
     out.print(rows)
@@ -52,22 +53,11 @@ def describe(study: Study) -> str:
     return text + (f", {study.pulse.kind} pulse" if study.pulse else "")
 
 
-def with_prefix(value: float, unit: str) -> str:
-    """Three digits with an SI prefix, such as `2.31 mA`."""
-    if not np.isfinite(value):
-        return "-"
-    value = float(f"{value:.3g}")
-    step = int(np.clip(np.floor(np.log10(abs(value)) / 3), -4, 3)) if value else 0
-    return f"{value / 1000.0**step:.3g} {'pnµm kMG'[step + 4].strip()}{unit}"
-
-
 def _cells(array: xr.DataArray, unit: str) -> list[list[str]]:
     values = array.transpose("loading", "ground").values
-    if unit == "%":
-        return [[f"{100 * x:.1f}%" if np.isfinite(x) else "-" for x in row] for row in values]
     if unit == "dBi":
         return [[f"{10 * np.log10(x):.1f} dBi" if x > 0 else "-" for x in row] for row in values]
-    return [[with_prefix(value, unit) for value in row] for row in values]
+    return [[shown(value, unit) for value in row] for row in values]
 
 
 def _columns(result: xr.Dataset, study: Study) -> Iterator[tuple[str, list[list[str]]]]:
@@ -78,7 +68,7 @@ def _columns(result: xr.Dataset, study: Study) -> Iterator[tuple[str, list[list[
         yield "peak current", _cells(abs(current).max(["time", "position"]), "A")
         if result.sizes["time"] > 2:
             at_feed = Signal(quantity="current", position=_nearest_feed(result, study))
-            yield "ringing", _cells(signal_figures(result, study, at_feed).ringing, "%")
+            yield "ringing", _cells(signal_figures(result, study, at_feed).ringing, "1")
     else:
         transfer = result.transfer
         peak = abs(transfer).max(["frequency", "position"])
@@ -97,7 +87,7 @@ def _impedance_column(result: xr.Dataset, study: Study) -> tuple[str, list[list[
         [series_resonances(frequency, z, study.antenna.length) for z in row] for row in impedance
     ]
     if not any(any(row) for row in found):
-        return f"impedance at {with_prefix(frequency[0], 'Hz')}", [
+        return f"impedance at {shown(frequency[0], 'Hz')}", [
             [f"{z.real:.4g} {'-' if z.imag < 0 else '+'} j{abs(z.imag):.4g} Ω" for z in row]
             for row in impedance[..., 0]
         ]
@@ -120,7 +110,7 @@ def _footnotes(result: xr.Dataset, study: Study) -> Iterator[str]:
         position = _nearest_feed(result, study)
         yield (
             f"\nRinging is that of the current at x = {position:g} m, against its peak. "
-            f"The transients' band is {with_prefix(result.attrs['band'], 'Hz')}."
+            f"The transients' band is {shown(result.attrs['band'], 'Hz')}."
         )
     if "critical_resistance" in result:
         critical = result.critical_resistance.values

@@ -43,6 +43,8 @@ _OTHER_WORDS = {
     "file": "path",
     "name": "title",
 }
+# Those whose value cannot stay as it is.
+_OTHER_VALUES = {"diameter": ", with half the value", "step": ", the number of values"}
 
 
 def explain(error: ValidationError, model: Any, given: Any = None) -> str:
@@ -132,7 +134,7 @@ def _is_cut_label(key: _Key, value: Any) -> bool:
 def _unknown_key(key: _Key, holder: Any, model: Any, given: Any) -> str:
     name, known = str(key[-1]), keys_of(holder)
     if _OTHER_WORDS.get(name) in known:
-        return f'unknown key; use "{_OTHER_WORDS[name]}"'
+        return f'unknown key; use "{_OTHER_WORDS[name]}"{_OTHER_VALUES.get(name, "")}'
     siblings = alternatives(_annotation_at(model, key[:-1]))
     kinds = [f'"{tag}"' for tag, plain in siblings if name in keys_of(plain)]
     if kinds and "kind" in known:

@@ -1,5 +1,6 @@
 """The units of waveform figures, such as kV/(m ns) and A2 s, and values written in them."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -74,3 +75,10 @@ def in_words(value: float, unit: str, digits: int = 3) -> str:
     if prefix is None or unit == "dB" or "2" in unit:
         return f"{value:.{digits}g} {unit}"
     return f"{float(mantissa) * 10 ** (int(exponent) - step):.{max(digits, 3)}g} {prefix}{unit}"
+
+
+def shown(value: float, unit: str, missing: str = "-") -> str:
+    """A figure with its unit, or a share in percent."""
+    if not math.isfinite(value):
+        return missing
+    return f"{value:z.1%}" if unit == "1" else in_words(value, unit)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from ..model.axes import values_of
+from ..model.figure_units import in_words
 from ..model.grounds import Soil
 from ..model.loadings import TableLoading
 from ..model.sources import PlaneWave
@@ -69,10 +70,7 @@ def remarks(study: Study, line: LaplaceLine | None) -> Iterator[str]:
 
 
 def _hertz(frequency: float) -> str:
-    for unit, size in ("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3):
-        if frequency >= size:
-            return f"{frequency / size:.3g} {unit}"
-    return f"{frequency:.3g} Hz"
+    return in_words(frequency, "Hz")
 
 
 def _wire(study: Study, high: float) -> Iterator[str]:

@@ -4,7 +4,7 @@ from dask.callbacks import Callback
 from rich.console import Console
 
 import hsimx
-from hsimx.cli.design import limits_table
+from hsimx.cli.limits import limits_table
 from hsimx.model.figure_units import parse_figure
 
 STUDY = """
