@@ -130,10 +130,10 @@ def _patches(study: Study, high: float) -> Iterator[str]:
             f"the patches ({patch:.3g} m) are too long for the wavelength above "
             f"{_hertz(LIGHT_SPEED / patch / 10)}, where they pass a tenth of it"
         )
-    if patch < 4 * antenna.radius:
+    if patch < 2 * antenna.radius:
         yield (
             f"the patches ({patch:.3g} m) are too short for the radius: the reduced kernel fails "
-            "below about 4 radii, and diverges below one"
+            "below about 2 radii, and diverges below one"
         )
     if patch > 12 * antenna.radius:
         yield (
