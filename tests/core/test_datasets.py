@@ -72,7 +72,7 @@ def test_the_graph_of_a_long_sweep_is_small():
         (study(ground={"m": hsimx.MessierSoil(conductivity=0.01)}), "outside its stated range"),
         (study(ground={"f": SOIL.replace(method="fresnel")}), "asymptotic"),
         (study(solver={"method": "point-matching", "segments": 5}), "too long for the wavelength"),
-        (study(solver={"method": "point-matching", "segments": 701}), "too short for the radius"),
+        (study(solver={"method": "point-matching", "segments": 1201}), "too short for the radius"),
         (study(solver={"method": "point-matching", "segments": 41}), "49 radii long"),
         (pulsed(pulse=GAUSSIAN.replace(delay=1e-6)), "before the pulse peaks"),
         (study(probes={"p": [1, 0.008, 3]}), "1.6 radii from the axis"),
