@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..model.study import Study
-from ..stages.provenance import study_of
+from ..stages.provenance import first_study
 from . import archive
 from .text import is_archive
 
@@ -37,10 +37,8 @@ def archives_in(folder: Path) -> tuple[list[Listed], list[str]]:
 
 def _listed(path: Path) -> Listed:
     with archive.open(path) as result:
-        # Of joined runs, the first stands for all.
-        first = result.isel(dict.fromkeys(result.study.dims, 0)) if "study" in result else result
         band = None
         if "frequency" in result.coords:
             band = float(result.frequency.min()), float(result.frequency.max())
         title = str(result.attrs.get("title", ""))
-        return Listed(path, result.encoding["created"], title, study_of(first), band)
+        return Listed(path, result.encoding["created"], title, first_study(result), band)

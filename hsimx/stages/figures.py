@@ -28,7 +28,7 @@ _LONG_NAMES = {
     "ringing": "late-time ringing, relative to the peak",
 }
 # A component this far below the strongest is zero by symmetry, and holds only rounding.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 
 def waveform_figures(signal: xr.DataArray) -> xr.Dataset:
@@ -40,7 +40,7 @@ def waveform_figures(signal: xr.DataArray) -> xr.Dataset:
     units = figure_units(str(signal.attrs.get("units", "1")))
     if "component" in signal.dims:
         size = abs(signal).max("time")
-        signal = signal * (size >= _ROUNDING * size.max("component"))
+        signal = signal * (size >= ROUNDING * size.max("component"))
     stacked = xr.apply_ufunc(
         partial(waveforms.figures, signal.time.values.astype(float)),
         signal,

@@ -100,3 +100,9 @@ def study_of(result: xr.Dataset, **changes: Any) -> Study:
         pulse |= {"times": result.record_time.values.tolist()}
         pulse |= {"values": result.record.values.tolist()}
     return Study(**tables)
+
+
+def first_study(result: xr.Dataset) -> Study:
+    """The result's study, or that of the first of several joined runs."""
+    joined = result.study.dims if "study" in result.coords else ()
+    return study_of(result.isel(dict.fromkeys(joined, 0)))

@@ -11,9 +11,9 @@ import xarray as xr
 
 from ..errors import InputError
 from ..model.study import Study
-from ..stages.figures import along_peak, ringing_window, waveform_figures
+from ..stages.figures import ROUNDING, along_peak, ringing_window, waveform_figures
 from ..stages.labels import words
-from ..stages.provenance import study_of
+from ..stages.provenance import first_study
 
 MOST_RUNS = 4
 SPACE = "x", "y", "z", "along"
@@ -34,8 +34,6 @@ _DIMS = {
     "pulse_spectrum": ("frequency",),
 }
 _FIELDS = "e_field", "h_field", "e_transfer", "h_transfer"
-# A component this far below the whole vector is zero by symmetry, and holds only rounding.
-_ROUNDING = 1e-9
 _PLACES = "probe_x", "probe_y", "probe_z"
 
 
@@ -110,10 +108,8 @@ def _run(name: str, result: xr.Dataset) -> Run:
 
 def _study(result: xr.Dataset) -> Study | None:
     """The study, or the first of several joined ones."""
-    if "study" in result.coords:
-        result = result.isel(dict.fromkeys(result.study.dims, 0))
     try:
-        return study_of(result)
+        return first_study(result)
     except (InputError, IndexError):
         return None
 
@@ -140,7 +136,7 @@ def _components(field: xr.DataArray, magnitude: bool) -> xr.DataArray:
     timed = "time" in field.dims
     if field.sizes.get("component") == 3:
         size = (abs(field) ** 2).sum("component", skipna=False) ** 0.5
-        parts = [field.where(~(abs(field) < _ROUNDING * (size.max("time") if timed else size)), 0)]
+        parts = [field.where(~(abs(field) < ROUNDING * (size.max("time") if timed else size)), 0)]
         if magnitude:
             parts.insert(0, size.expand_dims(component=[_MAGNITUDE]))
         field = _joined(parts, "component").assign_attrs(field.attrs)
