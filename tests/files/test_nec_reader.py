@@ -238,6 +238,9 @@ def test_a_damaged_deck_loads_or_is_refused(edits):
         (WIRE, "GW 1 21 -5 0 5 5 0 5 0.04 inch"),
         (WIRE, "GW 1 21 -5 0 5 5 0 5 1 millimeter of copper"),
         (SWEEP, "FR 0 1 0 0 14200 kHz"),
+        (SWEEP, "FR 0 1 0 0 14200 kHz 0"),
+        (GROUND, "GN 2 0 0 0 13 5 mS/m 0 0"),
+        (WIRE, "GW 1 21 -5 0 5 5 0 5 0.04 inch wire 1"),
     ],
 )
 def test_an_unknown_unit_after_a_field_is_never_dropped(clean, typed):

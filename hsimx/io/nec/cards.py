@@ -136,8 +136,9 @@ def _values(card: Card, written: list[str], symbols: dict[str, float]) -> tuple[
     """Words after the fields are a comment, but a unit among them must not be dropped."""
     values = [_value(text, symbols) for text in written]
     word = next((place for place, value in enumerate(values) if isinstance(value, str)), 0)
-    trailing = word and all(isinstance(value, str) for value in values[word:])
-    if trailing and _ANY_UNIT.fullmatch(written[word]):
+    # A lone letter with numbers after it is likelier an undefined symbol, which is refused as such.
+    last = all(isinstance(value, str) for value in values[word:])
+    if word and (last or len(written[word]) > 1) and _ANY_UNIT.fullmatch(written[word]):
         own = r"mhz" if card.name == "FR" else r"s/m|mhos?/m|ohms?|met(er|re)s?|farads?|henr\w+"
         if not re.fullmatch(own, written[word], re.IGNORECASE):
             values[word - 1] = (

@@ -47,8 +47,6 @@ def frequency_axis(card: Card) -> Axis:
     mode, count, start = card.integer(0), card.integer(1), card.real(4) * 1e6
     if mode not in (0, 1):
         raise card.refusal(f"the stepping must be 0 (add) or 1 (multiply), not {mode}")
-    if card.values[5:6] and card.written[5].lower() in ("hz", "khz", "ghz"):
-        raise card.refusal(f"frequencies are in MHz; convert from {card.written[5]}")
     step = card.real(5) if count > 1 else 0.0
     axis = _steps(card, count, start, step * 1e6 if mode == 0 else 0)
     if mode == 1 and count > 1 and step != 1 and start > 0:
