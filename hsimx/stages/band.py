@@ -15,7 +15,7 @@ from ..physics.constants import LIGHT_SPEED, Array
 from ..physics.laplace import LaplaceLine, band_for, lost_share
 from ..physics.plane_waves import coupling, unit_vectors
 from .budget import check_transient_samples
-from .frame import own_angles
+from .frame import on_axis, own_angles
 from .labels import probe_points
 from .lazy import half_space
 from .problem import RESOLUTIONS
@@ -44,8 +44,7 @@ def lead_time(study: Study) -> float:
     if not isinstance(study.source, PlaneWave):
         return 0.0
     antenna = study.antenna
-    own_tips = np.array([[sign * antenna.half_length, 0, antenna.height] for sign in (-1, 1)])
-    points = own_tips @ antenna.axes + antenna.offset
+    points = on_axis(antenna, -antenna.half_length, antenna.half_length)
     if study.probes:
         points = np.concatenate([points, probe_points(study)])
     outward = unit_vectors(*np.radians([study.source.theta, study.source.phi]))[0]

@@ -1,10 +1,15 @@
-"""Directions of the outer frame, as the wire sees them."""
+"""Between the outer frame and the wire's own."""
 
 import numpy as np
 
 from ..model.antenna import Antenna
 from ..physics.constants import Array
 from ..physics.plane_waves import unit_vectors
+
+
+def on_axis(antenna: Antenna, *positions: float) -> Array:
+    """These positions along the wire (m), as points (position, 3) of the outer frame."""
+    return np.array([[x, 0, antenna.height] for x in positions]) @ antenna.axes + antenna.offset
 
 
 def own_angles(antenna: Antenna, theta: Array, phi: Array) -> tuple[Array, Array]:

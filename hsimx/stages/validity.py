@@ -12,7 +12,7 @@ from ..model.sources import PlaneWave
 from ..model.study import Study
 from ..physics.constants import LIGHT_SPEED
 from ..physics.laplace import LaplaceLine, lost_share
-from .band import band_loss, lead_time
+from .band import band_loss, lead_time, times
 from .labels import probe_points
 
 
@@ -111,11 +111,11 @@ def _grounds(study: Study, low: float, high: float) -> Iterator[str]:
                 f"ground.{label}: below {_hertz(tiny)} the input resistance over a lossless ground "
                 "is under the rounding error of the reactance, and so is the gain"
             )
-        half_wave = LIGHT_SPEED / (2 * study.antenna.height)
-        if ground.method.startswith("fresnel") and low < 2 * half_wave:
+        one_wave_high = LIGHT_SPEED / study.antenna.height
+        if ground.method.startswith("fresnel") and low < one_wave_high:
             yield (
                 f"ground.{label}: the {ground.method} method is asymptotic; its potentials are off "
-                f"by several percent or more below {_hertz(2 * half_wave)}, where the height is "
+                f"by several percent or more below {_hertz(one_wave_high)}, where the height is "
                 "one wavelength"
             )
 
@@ -181,7 +181,7 @@ def _band(study: Study, line: LaplaceLine) -> Iterator[str]:
             f"waveforms' sharpest features by {100 * loss:.2g}% of their peak; `pulse` shows what "
             "was applied, and solver.band sets a wider band"
         )
-    time = values_of(study.sweep.time) if study.sweep.time is not None else np.zeros(1)
+    time = times(study)
     peak = study.pulse.delay + study.pulse.front()[1]
     if time.max() < peak - lead_time(study):
         yield (

@@ -11,6 +11,7 @@ from bokeh.models.annotations.geometry import BoxAnnotation
 from ..model.goals import design_signal
 from ..model.grounds import FreeSpace
 from ..model.study import Study
+from ..stages.frame import on_axis
 from ..stages.labels import coordinates
 from .charts import Columns
 from .drawing import DASHES, add_legend, framed
@@ -77,10 +78,8 @@ def geometry(runs: Sequence[Run], plane: str) -> Any:
 def _wire(study: Study) -> dict[str, np.ndarray]:
     """A tip, the feed and the other tip, in the frame of the probes."""
     antenna = study.antenna
-    own = [
-        [x, 0, antenna.height] for x in (-antenna.half_length, antenna.feed, antenna.half_length)
-    ]
-    return dict(zip("xyz", (own @ antenna.axes + antenna.offset).T, strict=True))
+    points = on_axis(antenna, -antenna.half_length, antenna.feed, antenna.half_length)
+    return dict(zip("xyz", points.T, strict=True))
 
 
 def _probes(study: Study) -> dict[str, np.ndarray]:

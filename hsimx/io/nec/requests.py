@@ -9,6 +9,7 @@ from ...model.antenna import Antenna
 from ...model.axes import Range, size_of, values_of
 from ...model.probes import MOST_PROBES, Probe, ProbeGrid, labels_of, points_of
 from ...physics.constants import Array
+from ...physics.plane_waves import unit_vectors
 from .cards import Card, Remarks
 
 Axis = Range | tuple[float, ...]
@@ -125,8 +126,7 @@ def near_field_probes(cards: list[Card]) -> dict[str, tuple[Card, Probe]]:
 def _from_spherical(points: Array) -> Array:
     """NEC's order is r, φ, θ."""
     radius, (phi, theta) = points[:, :1], np.radians(points[:, 1:].T)
-    unit = [np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)]
-    return radius * np.stack(unit, axis=-1).round(14) + 0.0
+    return radius * unit_vectors(theta, phi)[0].round(14) + 0.0
 
 
 def reachable(

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...physics.constants import Array
+from .. import selectors
 
-# Okabe and Ito's colours, which stay apart under colour blindness.
-COLOURS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+COLOURS = selectors.COLOURS[:6]
 CONVERGED: dict[str, Any] = {"linewidth": 1.4}
 REPORTED: dict[str, Any] = {"linewidth": 1.1, "linestyle": "--"}
 DOTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 4, "fillstyle": "none"}
